@@ -1,0 +1,39 @@
+"""Stored files: written whole or not at all, and read with their version checked."""
+
+import json
+import os
+import uuid
+from pathlib import Path
+from typing import Any
+
+
+def write_whole(path: str | os.PathLike[str], content: str | bytes) -> Path:
+    """Replace ``path`` in one step, so that a failure leaves what was there."""
+    target = Path(path)
+    if not target.parent.is_dir():
+        raise FileNotFoundError(f"cannot write {target}: the folder {target.parent} does not exist")
+    if target.is_dir():
+        raise IsADirectoryError(f"cannot write {target}: it is a folder")
+    draft = target.with_name(f".{uuid.uuid4().hex}.part")
+    try:
+        draft.write_bytes(content.encode() if isinstance(content, str) else content)
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
+    return target
+
+
+def read_document(content: bytes, path: object, kind: str, version: int) -> dict[str, Any]:
+    """Parse JSON whose ``format`` is ``kind`` and whose ``version`` is the one given."""
+    try:
+        stored = json.loads(content)
+    except (ValueError, RecursionError):
+        stored = None
+    if not isinstance(stored, dict) or stored.get("format") != kind:
+        raise ValueError(f"{path} is not a {kind.replace('-', ' ')}, or is damaged")
+    if stored.get("version") != version:
+        raise ValueError(
+            f"{path} has format version {stored.get('version')}, and this pyactuar reads "
+            f"version {version}: upgrade pyactuar"
+        )
+    return stored

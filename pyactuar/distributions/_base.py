@@ -1,0 +1,334 @@
+"""The one interface of every law: a family, a splice, a layer or an aggregate result."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pyactuar._arguments import LOG_PROBABILITY, NUMBER, PROBABILITY, REAL, Domain
+from pyactuar._immutable import Value
+from pyactuar._special import LOG_HALF, log1mexp
+from pyactuar._types import Array, Numbers, Rng, Size
+from pyactuar.distributions import _inversion, _quadrature
+
+_LEVEL = Domain(0, 1, "[)")
+_SMALLEST_LOG = -700.0
+
+
+class Distribution(Value, ABC):
+    """A law on the real line. Arguments broadcast; a moment that does not exist is ``inf``.
+
+    A subclass is an ``@immutable`` dataclass. It gives ``support``, ``_logpdf`` and at least one
+    of ``_logsf``, ``_logcdf`` or the pair ``_cdf`` and ``_sf``. Every other formula has a
+    fallback. Formulas get finite float arrays within the support, and run with NumPy's
+    floating-point warnings off.
+    """
+
+    @abstractmethod
+    def support(self) -> tuple[Numbers, Numbers]:
+        """The smallest and largest possible values."""
+
+    @property
+    def is_continuous(self) -> bool:
+        """Whether the law has no atoms."""
+        return True
+
+    @property
+    def tail_index(self) -> Numbers:
+        """Moments of this order and above are infinite; ``inf`` if all exist."""
+        return np.inf
+
+    @property
+    def mgf_bound(self) -> Numbers:
+        """The mgf is finite below this argument and infinite above; 0 for a heavy tail."""
+        return np.where(np.isfinite(self.support()[1]), np.inf, 0.0)[()]
+
+    def pdf(self, x: ArrayLike) -> Numbers:
+        """Density; for a law with atoms, that of its continuous part."""
+        return self._on_support(self._pdf, x, 0.0, 0.0, closed=True)
+
+    def logpdf(self, x: ArrayLike) -> Numbers:
+        """Logarithm of the density."""
+        return self._on_support(self._logpdf, x, -np.inf, -np.inf, closed=True)
+
+    def pmf(self, x: ArrayLike) -> Numbers:
+        """P(X = x)."""
+        return self._on_support(self._pmf, x, 0.0, 0.0, closed=True)
+
+    def logpmf(self, x: ArrayLike) -> Numbers:
+        """log P(X = x)."""
+        return self._on_support(self._logpmf, x, -np.inf, -np.inf, closed=True)
+
+    def cdf(self, x: ArrayLike) -> Numbers:
+        """P(X <= x)."""
+        return self._on_support(self._cdf, x, 0.0, 1.0)
+
+    def logcdf(self, x: ArrayLike) -> Numbers:
+        """log P(X <= x)."""
+        return self._on_support(self._logcdf, x, -np.inf, 0.0)
+
+    def sf(self, x: ArrayLike) -> Numbers:
+        """P(X > x), accurate far into the tail."""
+        return self._on_support(self._sf, x, 1.0, 0.0)
+
+    def logsf(self, x: ArrayLike) -> Numbers:
+        """log P(X > x)."""
+        return self._on_support(self._logsf, x, 0.0, -np.inf)
+
+    def ppf(self, p: ArrayLike, *, log: bool = False) -> Numbers:
+        """The smallest x with P(X <= x) >= p. With ``log``, ``p`` is a log-probability."""
+        return self._quantile(self._log_ppf if log else self._ppf, p, log, *self.support())
+
+    def isf(self, p: ArrayLike, *, log: bool = False) -> Numbers:
+        """The smallest x with P(X > x) <= p. With ``log``, ``p`` is a log-probability."""
+        return self._quantile(self._log_isf if log else self._isf, p, log, *self.support()[::-1])
+
+    def rvs(self, size: Size = None, rng: Rng = None) -> Numbers:
+        """Random draws. ``rng`` is a seed or a NumPy generator."""
+        counts = Domain(0, np.inf, "[)", True).check("size", self._shape if size is None else size)
+        shape = tuple(int(count) for count in np.atleast_1d(counts))
+        if np.broadcast_shapes(shape, self._shape) != shape:
+            raise ValueError(f"size must fit the parameters' shape {self._shape}; got {size}")
+        with np.errstate(all="ignore"):
+            return np.asarray(self._rvs(shape, np.random.default_rng(rng)))[()]
+
+    def moment(self, order: ArrayLike) -> Numbers:
+        """E[X^order]."""
+        order = REAL.check("order", order)
+        value = self._evaluate(self._moment, order)
+        return np.where(order == 0, 1.0, np.where(order >= self.tail_index, np.inf, value))[()]
+
+    def mean(self) -> Numbers:
+        """E[X]."""
+        return self.moment(1)
+
+    def var(self) -> Numbers:
+        """Variance."""
+        return self._central(2)
+
+    def std(self) -> Numbers:
+        """Standard deviation."""
+        return np.sqrt(self.var())
+
+    def skewness(self) -> Numbers:
+        """Third central moment over the cube of the standard deviation."""
+        return self._standardised(3)
+
+    def kurtosis(self) -> Numbers:
+        """Fourth central moment over the squared variance: 3 for the normal law."""
+        return self._standardised(4)
+
+    def lev(self, limit: ArrayLike, order: ArrayLike = 1) -> Numbers:
+        """Limited moment E[min(X, limit)^order]."""
+        limit, order = NUMBER.check("limit", limit), REAL.check("order", order)
+        lower, upper = self.support()
+        below, above = limit <= lower, limit >= upper
+        if not (below.any() or above.any()):
+            return self._evaluate(self._lev, limit, order)
+        value = self._evaluate(self._lev, np.where(below | above, self._inside(), limit), order)
+        with np.errstate(all="ignore"):
+            value = np.where(below, limit**order, value)
+        return (np.where(above & ~below, self.moment(order), value) if above.any() else value)[()]
+
+    def stop_loss(self, retention: ArrayLike) -> Numbers:
+        """Stop-loss premium E[max(X - retention, 0)]."""
+        retention = NUMBER.check("retention", retention)
+        lower, upper = self.support()
+        below, above = retention <= lower, retention >= upper
+        value = self._evaluate(self._stop_loss, np.where(below | above, self._inside(), retention))
+        if below.any():
+            with np.errstate(invalid="ignore"):
+                value = np.where(below, self.mean() - retention, value)
+        return np.where(above, 0.0, np.where(self.tail_index <= 1, np.inf, value))[()]
+
+    def value_at_risk(self, p: ArrayLike) -> Numbers:
+        """The p-quantile."""
+        return self.ppf(p)
+
+    def tvar(self, p: ArrayLike) -> Numbers:
+        """The average of the quantiles above level p, which is right for laws with atoms too."""
+        p = _LEVEL.check("p", p)
+        quantile = self.ppf(p)
+        with np.errstate(invalid="ignore"):
+            value = quantile + self.stop_loss(quantile) / (1 - p)
+        return np.where(p == 0, self.mean(), value)[()] if (p == 0).any() else value
+
+    def mgf(self, t: ArrayLike) -> Numbers:
+        """E[exp(tX)]; ``inf`` where it diverges."""
+        t = REAL.check("t", t)
+        diverges = t > self.mgf_bound
+        value = self._evaluate(self._mgf, np.where(diverges, 0.0, t))
+        return np.where(diverges, np.inf, np.where(t == 0, 1.0, value))[()]
+
+    # Formulas, each with its fallback.
+
+    @abstractmethod
+    def _logpdf(self, x: Array) -> Numbers: ...
+
+    def _pdf(self, x: Array) -> Numbers:
+        return np.exp(self._logpdf(x))
+
+    def _logpmf(self, x: Array) -> Numbers:
+        return np.log(self._pmf(x)) if self._defines("_pmf") else np.full(x.shape, -np.inf)
+
+    def _pmf(self, x: Array) -> Numbers:
+        return np.exp(self._logpmf(x))
+
+    def _cdf(self, x: Array) -> Numbers:
+        return np.exp(self._logcdf(x)) if self._defines("_logcdf") else -np.expm1(self._logsf(x))
+
+    def _sf(self, x: Array) -> Numbers:
+        return np.exp(self._logsf(x)) if self._defines("_logsf") else -np.expm1(self._logcdf(x))
+
+    def _logcdf(self, x: Array) -> Numbers:
+        if self._defines("_logsf"):
+            return log1mexp(self._logsf(x))
+        return _log_of_pair(self._cdf(x), self._sf(x))
+
+    def _logsf(self, x: Array) -> Numbers:
+        if self._defines("_logcdf"):
+            return log1mexp(self._logcdf(x))
+        return _log_of_pair(self._sf(x), self._cdf(x))
+
+    def _ppf(self, p: Array) -> Numbers:
+        if self._defines("_log_ppf"):
+            return self._log_ppf(np.log(p))
+        if self._defines("_log_isf"):
+            return self._log_isf(np.log1p(-p))
+        return _inversion.invert(self, p, 1 - p)
+
+    def _isf(self, p: Array) -> Numbers:
+        if self._defines("_log_isf"):
+            return self._log_isf(np.log(p))
+        if self._defines("_log_ppf"):
+            return self._log_ppf(np.log1p(-p))
+        return _inversion.invert(self, 1 - p, p)
+
+    def _log_ppf(self, log_p: Array) -> Numbers:
+        if self._defines("_log_isf"):
+            return self._log_isf(log1mexp(log_p))
+        return self._quantile_from_logs(log_p, log1mexp(log_p))
+
+    def _log_isf(self, log_p: Array) -> Numbers:
+        if self._defines("_log_ppf"):
+            return self._log_ppf(log1mexp(log_p))
+        return self._quantile_from_logs(log1mexp(log_p), log_p)
+
+    def _rvs(self, size: tuple[int, ...], rng: np.random.Generator) -> Numbers:
+        return self._log_isf(-rng.standard_exponential(size))
+
+    def _moment(self, order: Array) -> Numbers:
+        return self._by_element(_quadrature.limited_moment, np.array(np.inf), order)
+
+    def _central_moment(self, order: int) -> Numbers:
+        return self._by_element(_quadrature.central_moment, np.array(0.0), np.array(order))
+
+    def _lev(self, limit: Array, order: Array) -> Numbers:
+        return self._by_element(_quadrature.limited_moment, limit, order)
+
+    def _stop_loss(self, retention: Array) -> Numbers:
+        return self._by_element(_quadrature.stop_loss, retention)
+
+    def _mgf(self, t: Array) -> Numbers:
+        return self._by_element(_quadrature.mgf, t)
+
+    def _breakpoints(self) -> Array:
+        """Atoms and kinks inside the support, where numerical integration must split."""
+        return np.empty(0)
+
+    # Machinery.
+
+    @property
+    def _shape(self) -> tuple[int, ...]:
+        """The shape of the parameters, for a family holding arrays."""
+        return ()
+
+    def _element(self, index: int) -> "Distribution":
+        """The single law at a flat index into the parameters."""
+        return self
+
+    def _defines(self, formula: str) -> bool:
+        return getattr(type(self), formula) is not getattr(Distribution, formula)
+
+    def _inside(self) -> Numbers:
+        """Some point of the support, to stand in for arguments outside it."""
+        lower, upper = self.support()
+        with np.errstate(invalid="ignore"):
+            from_lower = np.where(np.isfinite(upper), lower / 2 + upper / 2, lower + abs(lower) + 1)
+            from_upper = np.where(np.isfinite(upper), upper - abs(upper) - 1, 0.0)
+        return np.where(np.isfinite(lower), from_lower, from_upper)
+
+    def _evaluate(self, formula: Callable[..., Numbers], *arguments: Array) -> Numbers:
+        shape = np.broadcast_shapes(self._shape, *(argument.shape for argument in arguments))
+        if 0 in shape:
+            return np.empty(shape)
+        with np.errstate(all="ignore"):
+            value = np.asarray(formula(*arguments), dtype=float)
+        return (value if value.shape == shape else np.broadcast_to(value, shape).copy())[()]
+
+    def _on_support(
+        self, formula: Any, x: ArrayLike, before: float, after: float, closed: bool = False
+    ) -> Numbers:
+        x = NUMBER.check("x", x)
+        lower, upper = self.support()
+        below = x < lower if closed or not self.is_continuous else x <= lower
+        above = x > upper if closed else x >= upper
+        outside = below | above | np.isinf(x)
+        if not outside.any():
+            return self._evaluate(formula, x)
+        value = self._evaluate(formula, np.where(outside, self._inside(), x))
+        return np.where(outside, np.where(above | (x == np.inf), after, before), value)[()]
+
+    def _quantile(self, formula: Any, p: Any, log: bool, at_0: Numbers, at_1: Numbers) -> Numbers:
+        domain = LOG_PROBABILITY if log else PROBABILITY
+        p = domain.check("p", p)
+        never, surely = p == domain.lower, p == domain.upper
+        if not (never.any() or surely.any()):
+            return self._evaluate(formula, p)
+        value = self._evaluate(formula, np.where(never | surely, LOG_HALF if log else 0.5, p))
+        return np.where(never, at_0, np.where(surely, at_1, value))[()]
+
+    def _quantile_from_logs(self, log_cdf: Array, log_sf: Array) -> Numbers:
+        smaller = np.minimum(log_cdf, log_sf)
+        if smaller.min() < _SMALLEST_LOG or not self._defines("_ppf"):
+            return _inversion.invert(self, log_cdf, log_sf, log=True)
+        p = np.exp(smaller)
+        return np.where(log_cdf < log_sf, self._ppf(p), self._isf(p))
+
+    def _central(self, order: int) -> Numbers:
+        value = self._evaluate(lambda: self._central_moment(order))
+        return np.where(order >= self.tail_index, np.inf, value)[()]
+
+    def _standardised(self, order: int) -> Numbers:
+        central = self._central(order)
+        with np.errstate(all="ignore"):
+            return np.where(np.isinf(central), central, central / self.var() ** (order / 2))[()]
+
+    def _by_element(self, routine: Callable[..., Array], points: Array, *settings: Array) -> Array:
+        """Run ``routine(law, points, *setting)`` once for each single law and setting."""
+        laws = np.arange(int(np.prod(self._shape))).reshape(self._shape)
+        groups = np.stack(np.broadcast_arrays(laws, *settings), axis=-1)
+        distinct, labels = np.unique(
+            groups.reshape(-1, groups.shape[-1]), axis=0, return_inverse=True
+        )
+        points, labels = np.broadcast_arrays(points, labels.reshape(groups.shape[:-1]))
+        result = np.empty(points.shape)
+        for label, (index, *setting) in enumerate(distinct):
+            chosen = labels == label
+            result[chosen] = routine(self._element(int(index)), points[chosen], *setting)
+        return result
+
+
+def as_distribution(name: str, law: Any) -> Distribution:
+    """The argument, if it is one single law."""
+    if not isinstance(law, Distribution):
+        raise ValueError(f"{name} must be a distribution, such as Gamma(2, 1); got {law!r}")
+    if law._shape:
+        raise ValueError(f"{name} must be a single distribution; got array parameters in {law!r}")
+    return law
+
+
+def _log_of_pair(probability: Array, complement: Array) -> Array:
+    return np.where(probability < 0.5, np.log(probability), np.log1p(-complement))

@@ -1,0 +1,3 @@
+"""Any SciPy distribution, and the laws that SciPy lacks."""
+
+__all__: list[str] = []

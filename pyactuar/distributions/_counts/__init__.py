@@ -1,0 +1,3 @@
+"""Laws of claim counts."""
+
+__all__: list[str] = []

@@ -1,0 +1,134 @@
+"""Parametric families: a declaration of parameters, then bare formulas."""
+
+from collections.abc import Callable
+from dataclasses import MISSING, dataclass, field, fields, replace
+from functools import cache, cached_property, wraps
+from typing import TYPE_CHECKING, Any, Literal, Self, TypeVar, dataclass_transform
+
+import numpy as np
+
+from pyactuar._arguments import POSITIVE, Domain, require
+from pyactuar._immutable import immutable, store
+from pyactuar._types import Array, Numbers
+from pyactuar.distributions._base import Distribution
+
+if TYPE_CHECKING:
+    from pyactuar.fitting import Fit
+
+F = TypeVar("F", bound="Family")
+Unit = Literal["none", "money", "per_money", "log_money"]
+Constraint = tuple[str, Numbers, str]
+"""A parameter's name, where it is valid given the others, and the condition in words."""
+
+FAMILIES: dict[str, type["Family"]] = {}
+"""Every declared family by name. The generic property suite runs over it."""
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """What a parameter may be, how it follows the currency unit, and its ordinary range."""
+
+    domain: Domain
+    unit: Unit
+    typical: tuple[float, float]
+
+    def rescaled(self, value: Numbers, factor: float) -> Numbers:
+        """The value once the losses are multiplied by ``factor``."""
+        if self.unit == "log_money":
+            return value + np.log(factor)
+        return value * factor ** {"none": 0, "money": 1, "per_money": -1}[self.unit]
+
+
+def parameter(
+    domain: Domain = POSITIVE,
+    unit: Unit = "none",
+    *,
+    typical: tuple[float, float] = (0.3, 8.0),
+    default: Any = MISSING,
+) -> Any:
+    """Declare a field of a family."""
+    return field(default=default, metadata={"parameter": Parameter(domain, unit, typical)})
+
+
+@dataclass_transform(frozen_default=True, eq_default=False, field_specifiers=(parameter, field))
+def family(cls: type[F]) -> type[F]:
+    """Declare a family. As in R, one with a ``rate`` also accepts ``scale``, and the reverse."""
+    cls = immutable(cls)
+    names = cls._parameters().keys()
+    if ("rate" in names) != ("scale" in names):
+        own, other = ("rate", "scale") if "rate" in names else ("scale", "rate")
+        cls.__init__ = _accepting_reciprocal(cls.__init__, own, other)  # type: ignore[method-assign]
+    FAMILIES[cls.__name__] = cls
+    return cls
+
+
+class Family(Distribution):
+    """A parametric law. Parameters are checked on construction and may be arrays."""
+
+    def __post_init__(self) -> None:
+        name = type(self).__name__
+        declared = self._parameters().items()
+        store(
+            self,
+            **{key: p.domain.check(f"{name}: {key}", getattr(self, key)) for key, p in declared},
+        )
+        self._shape  # noqa: B018 (fails early on shapes that do not broadcast)
+        for key, valid, condition in self._constraints(**self.params):
+            require(f"{name}: {key}", getattr(self, key), valid, condition)
+
+    @property
+    def params(self) -> dict[str, Numbers]:
+        """The parameters by name."""
+        return {name: getattr(self, name) for name in self._parameters()}
+
+    @classmethod
+    def fit(cls, data: Any, **options: Any) -> "Fit":
+        """Fit the family to losses. The options are those of :func:`pyactuar.fitting.fit`."""
+        from pyactuar.fitting import fit
+
+        return fit(cls, data, **options)
+
+    @classmethod
+    def _start(cls, sample: Array) -> dict[str, float]:
+        """Starting values for a fit. The fitting engine searches for any that are left out."""
+        return {}
+
+    @classmethod
+    def _constraints(cls, **params: Numbers) -> list[Constraint]:
+        """Conditions that tie parameters together."""
+        return []
+
+    @classmethod
+    @cache
+    def _parameters(cls) -> dict[str, Parameter]:
+        declared = fields(cls)  # type: ignore[arg-type]
+        return {f.name: f.metadata["parameter"] for f in declared if "parameter" in f.metadata}
+
+    @cached_property
+    def _shape(self) -> tuple[int, ...]:
+        shapes = {name: np.shape(value) for name, value in self.params.items()}
+        try:
+            return np.broadcast_shapes(*shapes.values())
+        except ValueError:
+            raise ValueError(
+                f"{type(self).__name__}: the parameters' shapes must broadcast; got {shapes}"
+            ) from None
+
+    def _element(self, index: int) -> Self:
+        if not self._shape:
+            return self
+        chosen = {k: np.broadcast_to(v, self._shape).flat[index] for k, v in self.params.items()}
+        return replace(self, **chosen)  # type: ignore[type-var]
+
+
+def _accepting_reciprocal(init: Callable[..., None], own: str, other: str) -> Callable[..., None]:
+    @wraps(init)
+    def construct(self: Family, *args: Any, **kwargs: Any) -> None:
+        if other in kwargs:
+            name = type(self).__name__
+            if own in kwargs or list(self._parameters()).index(own) < len(args):
+                raise ValueError(f"{name}: give rate or scale, not both")
+            kwargs[own] = 1 / POSITIVE.check(f"{name}: {other}", kwargs.pop(other))
+        init(self, *args, **kwargs)
+
+    return construct
