@@ -1,0 +1,58 @@
+"""Fixtures shared by tests/, validation/ and the doctests."""
+
+import os
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from pyactuar import bridge
+
+os.environ["MPLBACKEND"] = "Agg"
+settings.register_profile(
+    "quick",
+    max_examples=20,
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("quick")
+
+UNPUBLISHED_DATA = Path(__file__).parents[1] / "shared" / "data"
+
+
+@pytest.fixture(scope="session")
+def require_r():
+    """Skip without R or the named packages; fail instead if PYACTUAR_REQUIRE_R=1."""
+    problems = {state.component: state.problem for state in bridge.status()}
+
+    def require(*packages):
+        for component in ("R", "rpy2", *packages):
+            if problem := problems.get(component):
+                if os.environ.get("PYACTUAR_REQUIRE_R") == "1" and component != "copula":
+                    pytest.fail(problem)
+                pytest.skip(problem)
+
+    return require
+
+
+@pytest.fixture(scope="session")
+def outside_data():
+    """The path of a data file that may not be redistributed; skips where it is absent."""
+
+    def find(name):
+        path = Path(os.environ.get("PYACTUAR_TEST_DATA", UNPUBLISHED_DATA)) / name
+        if not path.exists():
+            pytest.skip(f"{name} is not redistributed: put it in the folder PYACTUAR_TEST_DATA")
+        return path
+
+    return find
+
+
+@pytest.fixture(autouse=True)
+def close_figures():
+    yield
+    if pyplot := sys.modules.get("matplotlib.pyplot"):
+        pyplot.close("all")

@@ -1,0 +1,19 @@
+"""The optional bridge to R: run compat calls, or any R function, live or from a recording."""
+
+from pyactuar.bridge._backend import backend, call, r_callable
+from pyactuar.bridge._errors import RError, RUnavailableError, RWarning
+from pyactuar.bridge._status import Status, status
+from pyactuar.bridge._values import NA, is_na
+
+__all__ = [
+    "NA",
+    "RError",
+    "RUnavailableError",
+    "RWarning",
+    "Status",
+    "backend",
+    "call",
+    "is_na",
+    "r_callable",
+    "status",
+]

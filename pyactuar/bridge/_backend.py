@@ -1,0 +1,141 @@
+"""Choosing who answers a call: native code, live R or a recording."""
+
+import os
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from pyactuar._arguments import choose
+from pyactuar.bridge import _recording, _session
+from pyactuar.bridge._convert import decode, encode, to_request
+from pyactuar.bridge._errors import RError, RUnavailableError, RWarning
+from pyactuar.bridge._recording import Recording
+from pyactuar.bridge._values import Answer, Request, Vector, r_list, strings
+from pyactuar.compat._declare import Call, RObject, r_name, routed
+
+Path = str | os.PathLike[str]
+
+
+@dataclass(frozen=True)
+class RSide:
+    """Where R's answers come from. ``replay`` of None means the bundled recordings."""
+
+    live: bool = True
+    recorded: bool = False
+    replay: Recording | None = None
+    record: Recording | None = None
+
+    def answer(self, request: Request) -> Answer:
+        reason = "no recording holds this call"
+        if self.live:
+            try:
+                # A user's function that R calls must reach R too, never our mathematics.
+                with routed(RSide().run):
+                    answer = _session.ask(request)
+            except RUnavailableError as error:
+                if not self.recorded:
+                    raise
+                reason = f"{error}; and {reason}"
+            else:
+                if self.record is not None:
+                    self.record.add(request, answer)
+                return answer
+        bundled = map(_recording.bundled, _recording.bundled_names())
+        for recording in bundled if self.replay is None else [self.replay]:
+            if found := recording.find(request):
+                return found
+        raise RUnavailableError(reason)
+
+    def run(self, call: Call) -> Any:
+        """R's result as the native function would return it."""
+        request = to_request(call, call)
+        if isinstance(rng := call.kwargs.get("rng"), np.random.Generator):
+            rng.random()  # the next call must draw afresh
+        result = call.finish(_unpack(self.answer(request), depth=4))
+        link(result, call)
+        return result
+
+
+def link(result: Any, call: Call) -> None:
+    """Let later calls on ``result`` reuse the R object that ``call`` made."""
+    if isinstance(result, RObject) and result._origin is not None:
+        _session.alias(call, result._origin)
+
+
+@contextmanager
+def r_side(source: str, record: Path | None, replay: Path | None) -> Iterator[RSide]:
+    """The R side for ``"live"``, ``"recorded"`` or ``"auto"``; a recording is saved on success."""
+    if record is not None and (replay is not None or source == "recorded"):
+        raise ValueError("record needs live R, so it cannot be combined with a replay")
+    if replay is not None and source == "live":
+        raise ValueError("replay cannot be combined with live R")
+    side = RSide(
+        live=source != "recorded" and replay is None,
+        recorded=source != "live" and record is None,
+        replay=None if replay is None else Recording.load(replay),
+        record=None if record is None else Recording(),
+    )
+    yield side
+    if record is not None and side.record is not None:
+        side.record.save(record)
+
+
+@contextmanager
+def backend(name: str, *, record: Path | None = None, replay: Path | None = None) -> Iterator[None]:
+    """Run compat calls in this thread on ``"native"`` code, in ``"r"``, or from ``"recorded"`` R.
+
+    ``record`` names a file to store live R's answers in; ``replay`` one to take them from.
+    """
+    if choose("name", name, ("native", "r", "recorded")) == "native":
+        if record is not None or replay is not None:
+            raise ValueError('record and replay need the backend "r" or "recorded"')
+        with routed(None):
+            yield
+    else:
+        source = "live" if name == "r" and replay is None else "recorded"
+        with r_side(source, record, replay) as side, routed(side.run):
+            yield
+
+
+def call(function: str, /, *args: Any, **kwargs: Any) -> Any:
+    """Call any exported R function, such as ``"evd::pbvevd"``, in live R.
+
+    Keywords follow the compat rule (``lower_tail``); a keyword that holds a dot is sent as it is.
+    """
+    package, separator, name = function.partition("::")
+    if not (package and separator and name):
+        raise ValueError(f'function must look like "package::name"; got {function!r}')
+    return _unpack(RSide().answer(Request(function, r_arguments(args, kwargs), (package,))))
+
+
+def r_callable(code: str) -> Callable[..., Any]:
+    """A Python function from the source of an R function, such as ``"function(x) x + 1"``.
+
+    Only ``code`` is run as code. The arguments reach R as data.
+    """
+
+    def run(*args: Any, **kwargs: Any) -> Any:
+        return _unpack(RSide().answer(code_request(code, args, kwargs)))
+
+    return run
+
+
+def code_request(code: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Request:
+    return Request("bridge_code", r_list([("", strings([code])), ("", r_arguments(args, kwargs))]))
+
+
+def r_arguments(args: tuple[Any, ...], kwargs: dict[str, Any]) -> Vector:
+    named = [(key if "." in key else r_name(key), encode(value)) for key, value in kwargs.items()]
+    return r_list([("", encode(value)) for value in args] + named)
+
+
+def _unpack(answer: Answer, depth: int = 3) -> Any:
+    for message in answer.warnings:
+        warnings.warn(message, RWarning, stacklevel=depth)
+    if answer.error is not None:
+        raise RError(answer.error)
+    return decode(answer.value)

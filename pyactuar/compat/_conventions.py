@@ -1,0 +1,62 @@
+"""R's ways of treating arguments."""
+
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from pyactuar._arguments import NON_NEGATIVE, as_floats, choose
+from pyactuar._types import Array
+
+
+class UnsupportedArgumentError(NotImplementedError, ValueError):
+    """An argument that R accepts and the native function does not."""
+
+
+def refuse(function: str, **arguments: Any) -> None:
+    """Raise if any of these R arguments was given, that is, is neither None nor False."""
+    given = [name for name, value in arguments.items() if value is not None and value is not False]
+    if given:
+        raise UnsupportedArgumentError(
+            f"{function}: {', '.join(given)} is not supported natively; "
+            'leave it out, or call inside pyactuar.backend("r")'
+        )
+
+
+def match_arg(name: str, value: Any, options: Sequence[str]) -> str:
+    """Choose an option by its full name or an unambiguous beginning, as R does."""
+    matches = [option for option in options if isinstance(value, str) and option.startswith(value)]
+    return matches[0] if len(matches) == 1 else choose(name, value, options)
+
+
+def recycle(length: int | None = None, /, **vectors: Any) -> list[Array]:
+    """Repeat vectors to one length, by default the longest. Scalars stay scalars."""
+    arrays = [as_floats(name, values) for name, values in vectors.items()]
+    sizes = [array.size for array in arrays]
+    if length is None:
+        length = max(sizes) if min(sizes) else 0
+    return [
+        array if array.ndim == 0 else _repeat(array.ravel(order="F"), length) for array in arrays
+    ]
+
+
+def draw_count(n: Any) -> int:
+    """The number of draws that a sampler's ``n`` asks for: its length, if it is a vector."""
+    return int(NON_NEGATIVE.scalar("n", n)) if np.size(n) == 1 else int(np.size(n))
+
+
+def warn(message: str) -> None:
+    """Give R's warning, attributed to the first caller outside this package."""
+    import inspect
+
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").startswith("pyactuar."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, RuntimeWarning, stacklevel=level)
+
+
+def _repeat(vector: Array, length: int) -> Array:
+    if vector.size == length:
+        return vector
+    return np.resize(vector, length) if vector.size else np.full(length, np.nan)

@@ -1,0 +1,3 @@
+"""The functions of R's evd package."""
+
+__all__: list[str] = []
