@@ -1,0 +1,5 @@
+"""The ``pyactuar`` command."""
+
+from pyactuar.cli._app import main
+
+__all__ = ["main"]

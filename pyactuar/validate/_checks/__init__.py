@@ -1,0 +1,1 @@
+"""The registered checks, found by importing every module here."""

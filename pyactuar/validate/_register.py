@@ -1,0 +1,103 @@
+"""What is known about each function: its tolerance, its arbiter, and where R is wrong.
+
+Modules in ``_rules`` and ``_arbiters`` register themselves here and are found on first use.
+"""
+
+import pkgutil
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from importlib import import_module, util
+from typing import Any, TypeVar
+
+from pyactuar.compat._declare import Call, RFunction
+from pyactuar.validate._tolerance import Close, Rule, SameFit, SameLaw
+
+Arbiter = Callable[[Call], Any]
+A = TypeVar("A", bound=Arbiter)
+
+_DEFAULTS: dict[str, Rule] = {"deterministic": Close(), "fit": SameFit(), "sampler": SameLaw()}
+_rules: dict[str, Rule | Callable[[Call], Rule]] = {}
+_arbiters: dict[str, Arbiter] = {}
+_differences: list["KnownDifference"] = []
+
+
+class NoAnswer(Exception):
+    """Raised by an arbiter that cannot settle this call."""
+
+
+class Refusal(Exception):
+    """Raised by an arbiter when the right answer is an error, with the reason."""
+
+
+@dataclass(frozen=True)
+class KnownDifference:
+    """A region in which R is wrong. Inside it the native value is checked even if R agrees.
+
+    ``example`` is a Python call that shows the difference, and ``true_value`` its right result,
+    or words where the result is not a few numbers.
+    """
+
+    title: str
+    functions: tuple[str, ...]
+    region: str
+    covers: Callable[[Call], bool]
+    example: str
+    r_gives: str
+    true_value: float | tuple[float, ...] | str
+    r_versions: str
+
+
+def compare_by(rule: Rule | Callable[[Call], Rule], *functions: str) -> None:
+    """Give functions a rule, or a function of the call that chooses one."""
+    _rules.update(dict.fromkeys(functions, rule))
+
+
+def arbiter(*functions: str) -> Callable[[A], A]:
+    """Register an independent route to the functions' results, in the form of their rule's view.
+
+    It shares no code with the native path, and runs with 50 digits.
+    """
+
+    def register(settle: A) -> A:
+        _arbiters.update(dict.fromkeys(functions, settle))
+        return settle
+
+    return register
+
+
+def known_difference(difference: KnownDifference) -> None:
+    _differences.append(difference)
+
+
+def rule_for(call: Call) -> Rule:
+    import_all("_rules")
+    rule = _rules.get(call.function.name, _DEFAULTS[call.function.kind])
+    return rule if isinstance(rule, Rule) else rule(call)
+
+
+def known_differences() -> list[KnownDifference]:
+    import_all("_rules")
+    return list(_differences)
+
+
+def difference_covering(call: Call) -> KnownDifference | None:
+    name = call.function.name
+    return next((d for d in known_differences() if name in d.functions and d.covers(call)), None)
+
+
+def arbiter_for(function: RFunction) -> Arbiter:
+    if util.find_spec("mpmath") is None:
+        raise NoAnswer("the arbiter needs mpmath: install the validate extra")
+    import_all("_arbiters")
+    if function.name not in _arbiters:
+        raise NoAnswer("no independent value is available")
+    return _arbiters[function.name]
+
+
+@cache
+def import_all(name: str) -> None:
+    """Import every module of a subpackage of ``validate``."""
+    package = import_module(f"pyactuar.validate.{name}")
+    for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
+        import_module(module.name)

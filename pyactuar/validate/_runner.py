@@ -1,0 +1,167 @@
+"""Running registered checks: drawn afresh against live R, or replayed from the recording."""
+
+import warnings
+import zlib
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import hypothesis
+import numpy as np
+
+from pyactuar.bridge import _recording, _session, _status
+from pyactuar.bridge._backend import RSide
+from pyactuar.bridge._recording import Recording
+from pyactuar.bridge._source import python_source
+from pyactuar.compat._declare import routed
+from pyactuar.validate._check import Check, registered_checks, rows_in_progress
+from pyactuar.validate._comparison import Comparison, Verdict
+from pyactuar.validate._cross_check import BothSides
+
+
+class _Disagreement(Exception):
+    pass
+
+
+def why_not_live(check: Check) -> str | None:
+    """What stops the check from drawing new examples here; None if nothing does."""
+    if check.needs is None:
+        return None
+    if problem := _status.problem():
+        return problem
+    missing = [package for package in check.needs if _session.package_version(package) is None]
+    return _status.missing_package(missing[0]) if missing else None
+
+
+def run_check(check: Check, examples: int, seed: int, shrink: bool = True) -> list[Comparison]:
+    """Run live where possible, else replay. A failure is shrunk to its smallest case."""
+    if why_not_live(check):
+        return replay_check(check)
+    count = max(1, round(examples * check.share))
+    return _draw(check, count, seed, lambda case: run_case(check, case, RSide()), shrink)
+
+
+def replay_check(check: Check) -> list[Comparison]:
+    """Run the recorded cases against R's recorded answers."""
+    recording = _recording.bundled(check.area)
+    side = RSide(live=False, recorded=True, replay=recording)
+    cases = recording.cases.get(check.name, [])
+    rows = [row for case in cases for row in run_case(check, _from_stored(case), side)]
+    note = f"{why_not_live(check) or 'R was not asked'}; and the check has no recording"
+    return rows or [Comparison(check.name, Verdict.NOT_RUN, note=note, location=check.name)]
+
+
+def record_area(area: str) -> list[Comparison]:
+    """Rewrite an area's bundled recording from live R, unless a check disagrees."""
+    recording, rows = Recording(), []
+    for check in registered_checks():
+        if check.area == area and check.needs is not None and check.recorded:
+            rows += _record(check, recording)
+    if rows and all(row.verdict is not Verdict.DISAGREES for row in rows):
+        recording.save(_recording.BUNDLED_DIRECTORY / f"{area}.json.gz")
+    return rows
+
+
+def run_case(check: Check, case: dict[str, Any], side: RSide) -> list[Comparison]:
+    """Compare every call that the check makes on one case."""
+    both = BothSides(side, same_types=True)
+    token = rows_in_progress.set(both.rows)
+    try:
+        with routed(both), warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            check.body(**case)
+    except hypothesis.errors.UnsatisfiedAssumption:
+        raise
+    except Exception as error:
+        # A refusal that has been judged ends the case; any other exception is a failure.
+        message = f"{type(error).__name__}: {error}"
+        judged = both.rows and both.rows[-1].native == message and isinstance(error, ValueError)
+        if not judged:
+            both.rows.append(Comparison(check.name, Verdict.DISAGREES, note=message))
+    finally:
+        rows_in_progress.reset(token)
+
+    def located(row: Comparison) -> Comparison:
+        most = None if row.verdict is Verdict.DISAGREES else 8
+        call = row.call or f"{check.name}(**{python_source(case, most)})"
+        return replace(row, call=call, location=check.name)
+
+    return list(map(located, both.rows))
+
+
+def _record(check: Check, recording: Recording) -> list[Comparison]:
+    if reason := why_not_live(check):
+        raise _session.RUnavailableError(reason)
+    cases = recording.cases.setdefault(check.name, [])
+
+    def run(case: dict[str, Any]) -> list[Comparison]:
+        stored = _to_stored(case)
+        rows = run_case(check, _from_stored(stored), RSide(record=recording))
+        cases.append(stored)
+        return rows
+
+    return _draw(check, check.recorded, 0, run, shrink=False)
+
+
+def _draw(
+    check: Check, count: int, seed: int, run: Callable[[Any], list[Comparison]], shrink: bool
+) -> list[Comparison]:
+    passed: list[Comparison] = []
+    failed: list[Comparison] = []
+    # Hypothesis always begins with the simplest case, which says little if it is one of a few.
+    skip_simplest, drawn = count < 20, 0
+
+    @hypothesis.seed(seed + zlib.crc32(check.name.encode()))
+    @hypothesis.settings(
+        max_examples=count + skip_simplest,
+        database=None,
+        deadline=None,
+        derandomize=False,
+        report_multiple_bugs=False,
+        suppress_health_check=list(hypothesis.HealthCheck),
+        phases=[hypothesis.Phase.generate, *[hypothesis.Phase.shrink] * shrink],
+        verbosity=hypothesis.Verbosity.quiet,
+    )
+    @hypothesis.given(check.cases)
+    def attempt(case: dict[str, Any]) -> None:
+        nonlocal drawn
+        drawn += 1
+        if skip_simplest and drawn == 1:
+            return
+        rows = run(case)
+        if wrong := [row for row in rows if row.verdict is Verdict.DISAGREES]:
+            failed[:] = wrong
+            raise _Disagreement
+        if not failed:
+            passed.extend(rows)
+
+    try:
+        attempt()
+    except (_Disagreement, hypothesis.errors.Flaky):
+        if not failed:
+            raise
+    return passed + failed
+
+
+def _to_stored(value: Any) -> Any:
+    if isinstance(value, np.ndarray):
+        return {"array": _to_stored(value.tolist())}
+    if isinstance(value, dict):
+        return {"dict": {key: _to_stored(item) for key, item in value.items()}}
+    if isinstance(value, list | tuple):
+        return [_to_stored(item) for item in value]
+    if isinstance(value, float) and not np.isfinite(value):
+        return {"float": str(value)}
+    if value is not None and not isinstance(value, int | float | str):
+        raise TypeError(f"a check's cases must be plain data; got a {type(value).__name__}")
+    return value
+
+
+def _from_stored(stored: Any) -> Any:
+    if isinstance(stored, list):
+        return [_from_stored(item) for item in stored]
+    if not isinstance(stored, dict):
+        return stored
+    if "dict" in stored:
+        return {key: _from_stored(item) for key, item in stored["dict"].items()}
+    return float(stored["float"]) if "float" in stored else np.array(_from_stored(stored["array"]))

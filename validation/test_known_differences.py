@@ -1,0 +1,40 @@
+"""Each entry of the register reproduces, and states the right value."""
+
+import warnings
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import pyactuar
+from pyactuar import compat, datasets
+from pyactuar.validate._register import known_differences
+
+DIFFERENCES = known_differences()
+NAMES = {name: getattr(compat, name) for name in compat.__all__}
+NAMES |= {"np": np, "pd": pd, "datasets": datasets}
+
+
+def run(example):
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        return eval(example, NAMES)
+
+
+@pytest.mark.parametrize(
+    "difference",
+    [entry for entry in DIFFERENCES if not isinstance(entry.true_value, str)],
+    ids=lambda entry: entry.title,
+)
+def test_native_gives_the_true_value(difference):
+    np.testing.assert_allclose(run(difference.example), difference.true_value, rtol=1e-6)
+
+
+@pytest.mark.parametrize("difference", DIFFERENCES, ids=lambda entry: entry.title)
+def test_r_is_wrong_on_the_example(difference, require_r):
+    require_r(*{name.split(".")[0] for name in difference.functions})
+    with pyactuar.cross_check("live") as report, suppress(ValueError):
+        run(difference.example)
+    assert report.ok, [row.note for row in report.comparisons]
+    assert "R is wrong" in {row.verdict for row in report.comparisons if row.known_difference}
