@@ -24,6 +24,14 @@ def refuse(function: str, **arguments: Any) -> None:
         )
 
 
+def call_method(generic: str, target: Any, /, *args: Any, **kwargs: Any) -> Any:
+    """Dispatch as R does: run the object's ``_r_<generic>`` method."""
+    method = getattr(target, f"_r_{generic}", None)
+    if method is None:
+        raise TypeError(f"{generic} has no method for a {type(target).__name__}")
+    return method(*args, **kwargs)
+
+
 def match_arg(name: str, value: Any, options: Sequence[str]) -> str:
     """Choose an option by its full name or an unambiguous beginning, as R does."""
     matches = [option for option in options if isinstance(value, str) and option.startswith(value)]

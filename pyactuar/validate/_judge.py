@@ -66,7 +66,7 @@ def measured(row: Comparison, gap: Gap) -> Comparison:
 
 
 def _arbitrate(call: Call, rule: Rule, native: Outcome, r: Outcome) -> Ruling:
-    settle = arbiter_for(call.function)
+    settle = arbiter_for(call)
     import mpmath
 
     with routed(None), mpmath.workdps(50), np.errstate(all="ignore"):

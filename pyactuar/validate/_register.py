@@ -10,7 +10,7 @@ from functools import cache
 from importlib import import_module, util
 from typing import Any, TypeVar
 
-from pyactuar.compat._declare import Call, RFunction
+from pyactuar.compat._declare import Call
 from pyactuar.validate._tolerance import Close, Rule, SameFit, SameLaw
 
 Arbiter = Callable[[Call], Any]
@@ -72,7 +72,7 @@ def known_difference(difference: KnownDifference) -> None:
 
 def rule_for(call: Call) -> Rule:
     import_all("_rules")
-    rule = _rules.get(call.function.name, _DEFAULTS[call.function.kind])
+    rule = _lookup(_rules, call) or _DEFAULTS[call.function.kind]
     return rule if isinstance(rule, Rule) else rule(call)
 
 
@@ -86,13 +86,19 @@ def difference_covering(call: Call) -> KnownDifference | None:
     return next((d for d in known_differences() if name in d.functions and d.covers(call)), None)
 
 
-def arbiter_for(function: RFunction) -> Arbiter:
+def arbiter_for(call: Call) -> Arbiter:
     if util.find_spec("mpmath") is None:
         raise NoAnswer("the arbiter needs mpmath: install the validate extra")
     import_all("_arbiters")
-    if function.name not in _arbiters:
+    if (found := _lookup(_arbiters, call)) is None:
         raise NoAnswer("no independent value is available")
-    return _arbiters[function.name]
+    return found
+
+
+def _lookup(register: dict[str, Any], call: Call) -> Any:
+    """A method's entry, named as in ``actuar.quantile:aggregateDist``, or else its generic's."""
+    name, first = call.function.name, next(iter(call.arguments.values()), None)
+    return register.get(f"{name}:{getattr(first, 'r_class', '')}") or register.get(name)
 
 
 @cache

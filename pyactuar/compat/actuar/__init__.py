@@ -7,6 +7,7 @@ from pyactuar.compat.actuar import (
     _coverage,
     _credibility,
     _fitting,
+    _generics,
     _ruin,
     _simulation,
 )
@@ -16,6 +17,7 @@ from pyactuar.compat.actuar._counts import *
 from pyactuar.compat.actuar._coverage import *
 from pyactuar.compat.actuar._credibility import *
 from pyactuar.compat.actuar._fitting import *
+from pyactuar.compat.actuar._generics import *
 from pyactuar.compat.actuar._ruin import *
 from pyactuar.compat.actuar._simulation import *
 
@@ -26,5 +28,6 @@ __all__ += _counts.__all__
 __all__ += _coverage.__all__
 __all__ += _credibility.__all__
 __all__ += _fitting.__all__
+__all__ += _generics.__all__
 __all__ += _ruin.__all__
 __all__ += _simulation.__all__
