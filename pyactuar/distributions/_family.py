@@ -52,9 +52,15 @@ def parameter(
 
 @dataclass_transform(frozen_default=True, eq_default=False, field_specifiers=(parameter, field))
 def family(cls: type[F]) -> type[F]:
-    """Declare a family. As in R, one with a ``rate`` also accepts ``scale``, and the reverse."""
+    """Declare a family. As in R, one with a ``rate`` also accepts ``scale``, and the reverse.
+
+    A parameter called ``mean`` is declared as the field ``mean_``, which leaves the method
+    visible. The constructor and ``params`` know it as ``mean``.
+    """
     cls = immutable(cls)
     names = cls._parameters().keys()
+    if "mean" in names:
+        cls.__init__ = _accepting_mean(cls.__init__)  # type: ignore[method-assign]
     if ("rate" in names) != ("scale" in names):
         own, other = ("rate", "scale") if "rate" in names else ("scale", "rate")
         cls.__init__ = _accepting_reciprocal(cls.__init__, own, other)  # type: ignore[method-assign]
@@ -68,18 +74,19 @@ class Family(Distribution):
     def __post_init__(self) -> None:
         name = type(self).__name__
         declared = self._parameters().items()
-        store(
-            self,
-            **{key: p.domain.check(f"{name}: {key}", getattr(self, key)) for key, p in declared},
-        )
+        given = self.params
+        store(self, **{_field(k): p.domain.check(f"{name}: {k}", given[k]) for k, p in declared})
         self._shape  # noqa: B018 (fails early on shapes that do not broadcast)
         for key, valid, condition in self._constraints(**self.params):
-            require(f"{name}: {key}", getattr(self, key), valid, condition)
+            require(f"{name}: {key}", getattr(self, _field(key)), valid, condition)
+
+    def __repr__(self) -> str:
+        return super().__repr__().replace("mean_=", "mean=")
 
     @property
     def params(self) -> dict[str, Numbers]:
         """The parameters by name."""
-        return {name: getattr(self, name) for name in self._parameters()}
+        return {name: getattr(self, _field(name)) for name in self._parameters()}
 
     @classmethod
     def fit(cls, data: Any, **options: Any) -> "Fit":
@@ -102,7 +109,11 @@ class Family(Distribution):
     @cache
     def _parameters(cls) -> dict[str, Parameter]:
         declared = fields(cls)  # type: ignore[arg-type]
-        return {f.name: f.metadata["parameter"] for f in declared if "parameter" in f.metadata}
+        return {
+            "mean" if f.name == "mean_" else f.name: f.metadata["parameter"]
+            for f in declared
+            if "parameter" in f.metadata
+        }
 
     @cached_property
     def _shape(self) -> tuple[int, ...]:
@@ -119,6 +130,18 @@ class Family(Distribution):
             return self
         chosen = {k: np.broadcast_to(v, self._shape).flat[index] for k, v in self.params.items()}
         return replace(self, **chosen)  # type: ignore[type-var]
+
+
+def _field(parameter_name: str) -> str:
+    return "mean_" if parameter_name == "mean" else parameter_name
+
+
+def _accepting_mean(init: Callable[..., None]) -> Callable[..., None]:
+    @wraps(init)
+    def construct(self: Family, *args: Any, **kwargs: Any) -> None:
+        init(self, *args, **{_field(name): value for name, value in kwargs.items()})
+
+    return construct
 
 
 def _accepting_reciprocal(init: Callable[..., None], own: str, other: str) -> Callable[..., None]:
