@@ -1,0 +1,88 @@
+"""The generalised Pareto law."""
+
+from typing import Self
+
+import numpy as np
+
+from pyactuar._arguments import POSITIVE, REAL, require
+from pyactuar._types import Array, Numbers
+from pyactuar.distributions._family import family, parameter
+from pyactuar.extremes import _location_scale as common
+from pyactuar.extremes._location_scale import AlphaForm, LocationScale
+from pyactuar.extremes._transform import from_reduced, to_reduced
+
+
+@family
+class GPD(LocationScale):
+    """Survival function (1 + shape z)^(-1 / shape) for z = (x - loc) / scale >= 0.
+
+    A positive shape is a heavy tail, 0 the exponential law, and a negative one ends at
+    loc - scale / shape. R: ``evd::dgpd(x, loc, scale, shape)``. SciPy:
+    ``genpareto(shape, loc, scale)``. actuar's ``genpareto`` is another law.
+
+    >>> float(GPD(loc=10, scale=2, shape=0.5).mean())
+    14.0
+    """
+
+    loc: Numbers = parameter(REAL, "money", typical=(0.0, 5.0), default=0.0)
+    scale: Numbers = parameter(POSITIVE, "money", default=1.0)
+    shape: Numbers = parameter(REAL, typical=(-0.45, 1.5), default=0.0)
+
+    @classmethod
+    def from_alpha(cls, alpha: Numbers, loc: Numbers = 0.0, scale: Numbers = 1.0) -> Self:
+        """Pareto, 1 - z^-alpha on z >= 1; for a negative alpha Beta, 1 - (-z)^-alpha on [-1, 0]."""
+        return cls(*common.shape_form(alpha, loc, scale))
+
+    def to_alpha(self) -> AlphaForm:
+        """The arguments of :meth:`from_alpha` that give this law."""
+        return common.alpha_form(self.loc, self.scale, self.shape)
+
+    def above(self, threshold: Numbers) -> "GPD":
+        """The law of X given X > threshold: the same shape, and a scale that grows linearly."""
+        threshold = REAL.check("threshold", threshold)
+        inside = (threshold >= self.loc) & (threshold < self.support()[1])
+        require("threshold", threshold, inside, "at least loc and below the upper endpoint")
+        return GPD(threshold, self.scale + self.shape * (threshold - self.loc), self.shape)
+
+    def support(self) -> tuple[Numbers, Numbers]:
+        return self.loc, common.endpoint(self.loc, self.scale, self.shape, side=1)
+
+    @property
+    def tail_index(self) -> Numbers:
+        return common.tail_index(self.shape)
+
+    @property
+    def mgf_bound(self) -> Numbers:
+        return common.mgf_bound(self.scale, self.shape)
+
+    def _logpdf(self, x: Array) -> Numbers:
+        return common.power_term(1 + self.shape, self._logsf(x)) - np.log(self.scale)
+
+    def _logsf(self, x: Array) -> Numbers:
+        return -to_reduced(self._z(x), self.shape)
+
+    def _log_isf(self, log_p: Array) -> Numbers:
+        return self.loc + self.scale * from_reduced(-log_p, self.shape)
+
+    def _standard_mean(self) -> Numbers:
+        return 1 / (1 - self.shape)
+
+    def _central_moment(self, order: int) -> Numbers:
+        shape = self.shape
+        numerator = {2: 1, 3: 2 * (1 + shape), 4: 3 * (3 + shape + 2 * shape**2)}[order]
+        denominator = np.prod([1 - j * shape for j in range(2, order + 1)], axis=0)
+        return (self.scale / (1 - shape)) ** order * numerator / denominator
+
+    def _lev(self, limit: Array, order: Array) -> Numbers:
+        if order.ndim or order != 1:
+            return super()._lev(limit, order)
+        return self.loc + self.scale * from_reduced(-self._logsf(limit), self.shape - 1)
+
+    def _stop_loss(self, retention: Array) -> Numbers:
+        return self.scale * np.exp((1 - self.shape) * self._logsf(retention)) / (1 - self.shape)
+
+    def _mgf(self, t: Array) -> Numbers:
+        if np.any(self.shape != 0):
+            diverges = (self.shape == 0) & (t >= self.mgf_bound)
+            return np.where(diverges, np.inf, super()._mgf(np.where(diverges, 0.0, t)))
+        return np.exp(t * self.loc) / (self.mgf_bound - t) / self.scale
