@@ -7,13 +7,19 @@ from pathlib import Path
 from typing import Any
 
 
-def write_whole(path: str | os.PathLike[str], content: str | bytes) -> Path:
-    """Replace ``path`` in one step, so that a failure leaves what was there."""
+def check_writable(path: str | os.PathLike[str]) -> Path:
+    """The path, if a file can be put there."""
     target = Path(path)
     if not target.parent.is_dir():
         raise FileNotFoundError(f"cannot write {target}: the folder {target.parent} does not exist")
     if target.is_dir():
         raise IsADirectoryError(f"cannot write {target}: it is a folder")
+    return target
+
+
+def write_whole(path: str | os.PathLike[str], content: str | bytes) -> Path:
+    """Replace ``path`` in one step, so that a failure leaves what was there."""
+    target = check_writable(path)
     draft = target.with_name(f".{uuid.uuid4().hex}.part")
     try:
         draft.write_bytes(content.encode() if isinstance(content, str) else content)

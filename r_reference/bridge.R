@@ -18,7 +18,11 @@ bridge_function <- function(target) {
 bridge_code <- function(code, arguments) {
   scope <- list2env(arguments[nzchar(names(arguments))], parent = parent.env(reference))
   value <- eval(parse(text = code), scope)
-  if (is.function(value)) do.call(value, arguments) else value
+  if (!is.function(value)) return(value)
+  dotted <- chartr("_", ".", names(arguments))
+  known <- dotted %in% names(formals(args(value)))
+  if (any(known)) names(arguments)[known] <- dotted[known]
+  do.call(value, arguments)
 }
 
 bridge_structure <- function(value, labels, attributes) {

@@ -10,12 +10,13 @@ from typing import Any
 import numpy as np
 
 from pyactuar._arguments import choose
+from pyactuar._files import check_writable
 from pyactuar.bridge import _recording, _session
 from pyactuar.bridge._convert import decode, encode, to_request
 from pyactuar.bridge._errors import RError, RUnavailableError, RWarning
 from pyactuar.bridge._recording import Recording
 from pyactuar.bridge._values import Answer, Request, Vector, r_list, strings
-from pyactuar.compat._declare import Call, RObject, r_name, routed
+from pyactuar.compat._declare import Call, RObject, r_name, routed, without_keyword_mark
 
 Path = str | os.PathLike[str]
 
@@ -73,6 +74,8 @@ def r_side(source: str, record: Path | None, replay: Path | None) -> Iterator[RS
         raise ValueError("record needs live R, so it cannot be combined with a replay")
     if replay is not None and source == "live":
         raise ValueError("replay cannot be combined with live R")
+    if record is not None:
+        check_writable(record)
     side = RSide(
         live=source != "recorded" and replay is None,
         recorded=source != "live" and record is None,
@@ -109,7 +112,8 @@ def call(function: str, /, *args: Any, **kwargs: Any) -> Any:
     package, separator, name = function.partition("::")
     if not (package and separator and name):
         raise ValueError(f'function must look like "package::name"; got {function!r}')
-    return _unpack(RSide().answer(Request(function, r_arguments(args, kwargs), (package,))))
+    named = {key if "." in key else r_name(key): value for key, value in kwargs.items()}
+    return _unpack(RSide().answer(Request(function, _arguments(args, named), (package,))))
 
 
 def r_callable(code: str) -> Callable[..., Any]:
@@ -125,11 +129,12 @@ def r_callable(code: str) -> Callable[..., Any]:
 
 
 def code_request(code: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Request:
-    return Request("bridge_code", r_list([("", strings([code])), ("", r_arguments(args, kwargs))]))
+    arguments = _arguments(args, {without_keyword_mark(k): v for k, v in kwargs.items()})
+    return Request("bridge_code", r_list([("", strings([code])), ("", arguments)]))
 
 
-def r_arguments(args: tuple[Any, ...], kwargs: dict[str, Any]) -> Vector:
-    named = [(key if "." in key else r_name(key), encode(value)) for key, value in kwargs.items()]
+def _arguments(args: tuple[Any, ...], kwargs: dict[str, Any]) -> Vector:
+    named = [(key, encode(value)) for key, value in kwargs.items()]
     return r_list([("", encode(value)) for value in args] + named)
 
 

@@ -1,27 +1,34 @@
 """Calls written out as Python and as R, for reports and for pasting."""
 
 import json
+import re
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from pyactuar.bridge._convert import encode, to_request
+from pyactuar.bridge._trace import Formula, trace
 from pyactuar.bridge._values import NA_INTEGER, Callback, Node, Request, Vector, is_na, list_items
-from pyactuar.compat._declare import Call, RObject
+from pyactuar.compat._declare import Call, RObject, python_name
 
+_UNREADABLE = 'stop("write the Python function here")'
 _R_WORDS = {"nan": "NaN", "inf": "Inf", "-inf": "-Inf"}
 
 
 def python_source(value: Any, most: int | None = None) -> str:
     """Python that rebuilds a value or repeats a call. Past ``most`` items, data are abridged."""
+    if isinstance(value, Formula):
+        return value.python
     if isinstance(value, RObject) and value._origin is not None:
         value = value._origin
     if isinstance(value, Call):
         given = [python_source(item, most) for item in value.args]
         given += [f"{key}={python_source(item, most)}" for key, item in value.kwargs.items()]
         package, *path = value.function.name.split(".")
-        if len(path) == 1:
-            return f"{package}.{path[0]}({', '.join(given)})"
+        if len(path) == 1 or not value.args:
+            prefix = "" if package == "user" else f"{package}."
+            return f"{prefix}{path[0]}({', '.join(given)})"
         method = "" if path[-1] == "__call__" else f".{path[-1]}"
         return f"{given[0]}{method}({', '.join(given[1:])})"
     if isinstance(value, np.ndarray | list | tuple | pd.Series | pd.DataFrame):
@@ -31,20 +38,27 @@ def python_source(value: Any, most: int | None = None) -> str:
     if isinstance(value, float) and not np.isfinite(value):
         return f"{'-' if value < 0 else ''}np.{abs(value)}"
     if callable(value):
-        declared = getattr(value, "declaration", None)
-        return declared.name if declared else getattr(value, "__name__", repr(value))
+        return _python_function(value, most)
     return repr(value.item() if isinstance(value, np.generic) else value)
 
 
 def r_source(node: Node, most: int | None = None) -> str:
-    """R that rebuilds a value or repeats a call. A Python function shows as a placeholder."""
+    """R that rebuilds a value or repeats a call."""
     if node is None:
         return "NULL"
     if isinstance(node, Callback):
-        return f"function({', '.join(node.parameters)}) stop('a Python function')"
+        body = _body(node, most)
+        return f"function({', '.join(node.parameters)}) {body.r if body else _UNREADABLE}"
+    if isinstance(node, Vector) and node.type == "source":
+        return node.values
     if isinstance(node, Request):
         if node.target == "bridge_function":
             return node.arguments.values[0].values[0]
+        if node.target == "bridge_code":
+            code, arguments = node.arguments.values
+            text, given = code.values[0], _r_items(arguments, most)
+            is_function = re.fullmatch(r"\s*(function\b.*|[\w.:]+\s*)", text, re.DOTALL)
+            return f"({text})({given})" if is_function else f"with(list({given}), {{{text}}})"
         source = f"{node.target}({_r_items(node.arguments, most)})"
         return source if node.seed is None else f"{{set.seed({node.seed}); {source}}}"
     attributes = dict(node.attributes)
@@ -64,6 +78,30 @@ def r_source(node: Node, most: int | None = None) -> str:
         )
     extras = "".join(f", {name} = {r_source(item, most)}" for name, item in attributes.items())
     return f"structure({source}{extras})" if extras else source
+
+
+def _python_function(function: Any, most: int | None) -> str:
+    if declared := getattr(function, "declaration", None):
+        return declared.name
+    callback = encode(function)
+    if isinstance(callback, Callback) and (body := _body(callback, most)):
+        return f"lambda {', '.join(map(python_name, callback.parameters))}: {body.python}"
+    return getattr(function, "__name__", type(function).__name__)
+
+
+def _body(callback: Callback, most: int | None) -> Formula | None:
+    def as_node(term: Any) -> Any:
+        return Vector("source", term.r) if isinstance(term, Formula) else term
+
+    def write(term: Any) -> Formula:
+        if isinstance(term, Call):
+            keywords = {name: as_node(item) for name, item in term.kwargs.items()}
+            node: Node = to_request(Call(term.function, tuple(map(as_node, term.args)), keywords))
+        else:
+            node = encode(as_node(term))
+        return Formula(python_source(term, most), r_source(node, most), write)
+
+    return trace(callback.function, callback.parameters, write)
 
 
 def _python_data(data: Any, most: int | None) -> str:

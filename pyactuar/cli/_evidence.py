@@ -1,41 +1,138 @@
 """Commands that compare with R."""
 
-import time
-from collections import Counter
+import traceback
+from collections import Counter, defaultdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 import typer
+from rich import box
+from rich.table import Table
+from typer import Argument, Option
+
+from pyactuar.cli._terminal import check_output, console, progress_bar
+
+if TYPE_CHECKING:
+    from pyactuar.validate import Report
+
+_PYTHON_PREAMBLE = (
+    "import numpy as np, pandas as pd; from pyactuar import validate; from pyactuar.compat import *"
+)
+ReportFiles = Annotated[
+    list[Path] | None, Option(help="Write the report: .html, .md, .json or JUnit .xml. Repeatable.")
+]
 
 
 def validate(
-    area: str = typer.Option(),
-    examples: int = 20,
-    seed: int = 0,
-    check: str = "",
-    shrink: bool = False,
+    script: Annotated[Path | None, Argument(help="Your script, to run under cross_check.")] = None,
+    area: Annotated[list[str] | None, Option(help="Only this area. Repeatable.")] = None,
+    check: Annotated[str, Option(help="Only checks whose name holds this text.")] = "",
+    examples: Annotated[int, Option(min=1, help="Examples for each check.")] = 50,
+    seed: Annotated[int, Option(min=0, help="Seed for drawing the examples.")] = 0,
+    out: ReportFiles = None,
+    workers: Annotated[int, Option(min=1, help="Processes that share the checks.")] = 1,
+    shrink: Annotated[bool, Option(help="Shrink a failure to its smallest case.")] = True,
+    record: Annotated[Path | None, Option(help="Store R's answers to the script here.")] = None,
+    replay: Annotated[Path | None, Option(help="Take R's answers to the script from here.")] = None,
 ) -> None:
-    """Run the registered checks."""
-    from pyactuar.validate._check import registered_checks
-    from pyactuar.validate._runner import run_check
+    """Run the registered checks, or your own script, against R.
 
-    failed = False
-    for entry in registered_checks():
-        if entry.area == area and check in entry.name:
-            start = time.process_time()
-            rows = run_check(entry, examples, seed, shrink)
-            counts = dict(Counter(row.verdict.value for row in rows))
-            print(entry.name, counts, f"{time.process_time() - start:.1f}s")
-            for row in [row for row in rows if row.verdict == "disagrees"][:2]:
-                failed = True
-                print(f"  Python: {row.call[:2000]}\n  R: {row.r_call[:2000]}\n  {row.note}")
-                print(f"  native: {row.native}\n  R gives: {row.r}\n  arbiter: {row.independent}")
-    raise typer.Exit(failed)
+    The exit status is 1 if anything disagrees or nothing ran.
+    """
+    from pyactuar.reports._validation import REPORT_ENDINGS
+    from pyactuar.validate._suite import run_checks, run_script
+
+    for path in out or []:
+        check_output("--out", path, REPORT_ENDINGS)
+    failure = None
+    if script is not None:
+        if area or check:
+            raise ValueError(
+                "--area and --check choose registered checks; they do not fit a script"
+            )
+        report, failure = run_script(script, record=record, replay=replay)
+        if failure:
+            traceback.print_exception(failure)
+    elif record or replay:
+        raise ValueError("--record and --replay need a script")
+    else:
+        with progress_bar("Checking") as progress:
+            report = run_checks(
+                area,
+                examples=examples,
+                seed=seed,
+                matching=check,
+                shrink=shrink,
+                workers=workers,
+                progress=progress,
+            )
+    show_report(report, out or [])
+    raise typer.Exit(0 if report.ok and not failure else 1)
 
 
-def record(area: str = typer.Option()) -> None:
-    """Rewrite a bundled recording from live R."""
-    from pyactuar.validate._report import Report
+def record(
+    area: Annotated[list[str], Option(help="An area of the checks, or demo. Repeatable.")],
+) -> None:
+    """Rewrite bundled recordings from live R. For maintainers."""
+    from pyactuar._arguments import choose
+    from pyactuar.cli._demo import record_demo
+    from pyactuar.validate import Report
+    from pyactuar.validate._suite import checks_by_name
+
+    known = sorted({check.area for check in checks_by_name().values()} | {"demo"})
     from pyactuar.validate._runner import record_area
 
-    report = Report(record_area(area))
+    for name in [choose("--area", name, known) for name in area]:
+        report = record_demo() if name == "demo" else Report(record_area(name))
+        show_report(report, [])
+        if not report.ok:
+            raise typer.Exit(1)
+
+
+def doctor() -> None:
+    """Show the state of R, rpy2 and the R packages, with the fix for anything missing."""
+    from pyactuar.bridge import _recording, status
+
+    table = Table("", "Version", "State", box=box.SIMPLE_HEAD)
+    for state in status():
+        table.add_row(state.component, state.version or "", state.problem or "ready")
+    console().print(table)
+    console().print(
+        "The native library needs none of these. Without them, checks use the recordings: "
+        + ", ".join(_recording.bundled_names())
+    )
+
+
+def show_report(report: "Report", files: list[Path]) -> None:
+    """Print the counts, what was not run, each failure ready to paste, and the verdict."""
+    from pyactuar.bridge._session import REFERENCE_DIRECTORY
+
+    counts: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
+    not_run: Counter[str] = Counter()
+    for row in report.comparisons:
+        from_script = ":" in row.location or not row.location
+        counts[row.function if from_script else row.location, row.source][row.verdict] += row.count
+        if row.verdict == "not run":
+            not_run[row.note] += row.count
+    table = Table("", "against", box=box.SIMPLE_HEAD)
+    for verdict in report.counts:
+        table.add_column(verdict, justify="right")
+    for key, found in counts.items():
+        table.add_row(*key, *(f"{found[v]:,}" if found[v] else "" for v in report.counts))
+    console().print(table)
+    for reason, count in not_run.most_common(10):
+        print(f"Not run ({count:,}): {reason}")
+    failures = [row for row in report.comparisons if row.verdict == "disagrees"]
+    for row in failures:
+        print(f"\nDisagrees: {row.location or row.function}\n  {row.note}\n  Python: {row.call}")
+        sides = {"R": row.r_call, "Native gives": row.native, "R gives": row.r}
+        for label, text in {**sides, "Independent": row.independent}.items():
+            if text:
+                print(f"  {label}: " + text.replace("\n", "\n    "))
+    if failures:
+        scripts = (REFERENCE_DIRECTORY / "*.R").as_posix()
+        print(f"\nBefore pasting, run in Python: {_PYTHON_PREAMBLE}")
+        print(f'and in R: for (script in Sys.glob("{scripts}")) source(script)\n')
     print(report.summary())
-    raise typer.Exit(not report.ok)
+    for path in files:
+        print(f"Report: {report.save(path)}")

@@ -1,7 +1,9 @@
 """Evidence: the same calls run natively and in R, with every difference settled."""
 
+from pyactuar.validate._compare import compare
 from pyactuar.validate._comparison import Comparison, Verdict
 from pyactuar.validate._cross_check import cross_check
 from pyactuar.validate._report import Report
+from pyactuar.validate._suite import rerun, run_checks
 
-__all__ = ["Comparison", "Report", "Verdict", "cross_check"]
+__all__ = ["Comparison", "Report", "Verdict", "compare", "cross_check", "rerun", "run_checks"]

@@ -19,7 +19,8 @@ class Comparison:
 
     ``error`` is the largest difference from R on the scale that ``tolerance`` names.
     ``source`` is ``"live"``, ``"recorded"``, ``"arbiter"`` for a method checked against an
-    independent value alone, or ``"none"`` if nothing answered.
+    independent value alone, or ``"none"`` if nothing answered. A run of the registered checks
+    keeps the worst of each group of like comparisons, and ``count`` is the size of the group.
     """
 
     function: str
@@ -39,3 +40,4 @@ class Comparison:
     warnings: tuple[str, ...] = ()
     versions: dict[str, str] = field(default_factory=dict)
     location: str = ""
+    count: int = 1

@@ -52,20 +52,25 @@ class BothSides:
             request: Request | str = to_request(call, call)
         except (TypeError, ValueError) as error:
             request = str(error)
+        with routed(None):
+            rule = rule_for(call)
+        return self.run(call, request, rule)
+
+    def run(self, call: Call, request: Request | str, rule: Rule) -> Any:
+        """Compare and return the native result. ``request`` is R's call, or why there is none."""
         try:
             result = call.run_native()
         except Exception as error:
-            self.rows.append(self._compare(call, request, None, error))
+            self.rows.append(self._compare(call, request, rule, None, error))
             raise
-        self.rows.append(self._compare(call, request, result, None))
+        self.rows.append(self._compare(call, request, rule, result, None))
         link(result, call)
         return result
 
     def _compare(
-        self, call: Call, request: Request | str, result: Any, error: Exception | None
+        self, call: Call, request: Request | str, rule: Rule, result: Any, error: Exception | None
     ) -> Comparison:
         with routed(None):
-            rule = rule_for(call)
             native = Outcome(error=error) if error else Outcome(rule.view(result, call))
             row = Comparison(
                 call.function.name,
@@ -119,7 +124,7 @@ def _caller() -> str:
     frame = inspect.currentframe()
     while frame:
         module = frame.f_globals.get("__name__", "")
-        if not module.startswith(("pyactuar.compat", "pyactuar.validate._cross_check")):
+        if not module.startswith(("pyactuar.compat", "pyactuar.validate", "hypothesis")):
             path, line = frame.f_code.co_filename, frame.f_lineno
             name = path.replace("\\", "/").rpartition("/")[2]
             return f"{name}:{line}: {linecache.getline(path, line).strip()}"

@@ -3,7 +3,6 @@
 import json
 import os
 import platform
-from collections import Counter
 from dataclasses import asdict, dataclass, field, fields
 from datetime import UTC, datetime
 from importlib import metadata
@@ -37,14 +36,14 @@ class Report:
     @property
     def counts(self) -> dict[str, int]:
         """The number of comparisons with each verdict."""
-        found = Counter(row.verdict for row in self.comparisons)
-        return {verdict.value: found[verdict] for verdict in Verdict}
+        rows = self.comparisons
+        return {v.value: sum(row.count for row in rows if row.verdict is v) for v in Verdict}
 
     @property
     def ok(self) -> bool:
         """Something ran and nothing disagrees. See ``complete`` for whether everything ran."""
         counts = self.counts
-        return not counts[Verdict.DISAGREES] and counts[Verdict.NOT_RUN] < len(self.comparisons)
+        return not counts[Verdict.DISAGREES] and counts[Verdict.NOT_RUN] < sum(counts.values())
 
     @property
     def complete(self) -> bool:
@@ -62,7 +61,7 @@ class Report:
 
     def summary(self) -> str:
         """The verdict in one sentence."""
-        counts = ", ".join(f"{n} {verdict}" for verdict, n in self.counts.items() if n)
+        counts = ", ".join(f"{verdict} {n:,}" for verdict, n in self.counts.items() if n)
         if self.counts[Verdict.DISAGREES]:
             return f"Failed: {counts}."
         if not self.ok:

@@ -2,7 +2,6 @@
 
 import warnings
 import zlib
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -17,10 +16,7 @@ from pyactuar.compat._declare import routed
 from pyactuar.validate._check import Check, registered_checks, rows_in_progress
 from pyactuar.validate._comparison import Comparison, Verdict
 from pyactuar.validate._cross_check import BothSides
-
-
-class _Disagreement(Exception):
-    pass
+from pyactuar.validate._draw import draw
 
 
 def why_not_live(check: Check) -> str | None:
@@ -38,7 +34,8 @@ def run_check(check: Check, examples: int, seed: int, shrink: bool = True) -> li
     if why_not_live(check):
         return replay_check(check)
     count = max(1, round(examples * check.share))
-    return _draw(check, count, seed, lambda case: run_case(check, case, RSide()), shrink)
+    seed += zlib.crc32(check.name.encode())
+    return draw(check.cases, count, seed, lambda case: run_case(check, case, RSide()), shrink)
 
 
 def replay_check(check: Check) -> list[Comparison]:
@@ -82,8 +79,10 @@ def run_case(check: Check, case: dict[str, Any], side: RSide) -> list[Comparison
         rows_in_progress.reset(token)
 
     def located(row: Comparison) -> Comparison:
-        most = None if row.verdict is Verdict.DISAGREES else 8
-        call = row.call or f"{check.name}(**{python_source(case, most)})"
+        failed = row.verdict is Verdict.DISAGREES
+        call = row.call
+        if not call or (failed and call.startswith("reference.")):
+            call = f"validate.rerun({check.name!r}, {python_source(case, None if failed else 8)})"
         return replace(row, call=call, location=check.name)
 
     return list(map(located, both.rows))
@@ -100,47 +99,7 @@ def _record(check: Check, recording: Recording) -> list[Comparison]:
         cases.append(stored)
         return rows
 
-    return _draw(check, check.recorded, 0, run, shrink=False)
-
-
-def _draw(
-    check: Check, count: int, seed: int, run: Callable[[Any], list[Comparison]], shrink: bool
-) -> list[Comparison]:
-    passed: list[Comparison] = []
-    failed: list[Comparison] = []
-    # Hypothesis always begins with the simplest case, which says little if it is one of a few.
-    skip_simplest, drawn = count < 20, 0
-
-    @hypothesis.seed(seed + zlib.crc32(check.name.encode()))
-    @hypothesis.settings(
-        max_examples=count + skip_simplest,
-        database=None,
-        deadline=None,
-        derandomize=False,
-        report_multiple_bugs=False,
-        suppress_health_check=list(hypothesis.HealthCheck),
-        phases=[hypothesis.Phase.generate, *[hypothesis.Phase.shrink] * shrink],
-        verbosity=hypothesis.Verbosity.quiet,
-    )
-    @hypothesis.given(check.cases)
-    def attempt(case: dict[str, Any]) -> None:
-        nonlocal drawn
-        drawn += 1
-        if skip_simplest and drawn == 1:
-            return
-        rows = run(case)
-        if wrong := [row for row in rows if row.verdict is Verdict.DISAGREES]:
-            failed[:] = wrong
-            raise _Disagreement
-        if not failed:
-            passed.extend(rows)
-
-    try:
-        attempt()
-    except (_Disagreement, hypothesis.errors.Flaky):
-        if not failed:
-            raise
-    return passed + failed
+    return draw(check.cases, check.recorded, zlib.crc32(check.name.encode()), run, shrink=False)
 
 
 def _to_stored(value: Any) -> Any:

@@ -1,0 +1,112 @@
+"""Running the registered checks, or a user's script, for one report."""
+
+import multiprocessing
+import os
+import runpy
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import ExitStack
+from functools import partial
+from importlib import util
+from pathlib import Path
+from typing import Any
+
+from pyactuar._arguments import POSITIVE_WHOLE, choose
+from pyactuar._types import Progress
+from pyactuar.bridge._backend import RSide
+from pyactuar.validate._comparison import Comparison, Verdict
+from pyactuar.validate._cross_check import cross_check
+from pyactuar.validate._report import Report
+
+
+def run_checks(
+    areas: str | list[str] | None = None,
+    *,
+    examples: int = 50,
+    seed: int = 0,
+    matching: str = "",
+    shrink: bool = True,
+    workers: int = 1,
+    progress: Progress = None,
+) -> Report:
+    """Run the registered checks: live where R has the package, from recordings otherwise.
+
+    ``matching`` keeps the checks whose name holds that text.
+    """
+    names = [name for name in _names_in(areas) if matching in name]
+    if not names:
+        raise ValueError(f"no check has {matching!r} in its name")
+    count = int(POSITIVE_WHOLE.scalar("examples", examples))
+    run = partial(_run_named, examples=count, seed=seed, shrink=shrink)
+    report = Report(title="Validation of pyactuar against R", seed=seed)
+    with ExitStack() as stack:
+        apply: Any = map
+        if POSITIVE_WHOLE.scalar("workers", workers) > 1:
+            # An embedded R cannot be forked.
+            pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"))
+            apply = stack.enter_context(pool).map
+        for done, rows in enumerate(apply(run, names), start=1):
+            report.comparisons += rows
+            if progress:
+                progress(done, len(names))
+    return report
+
+
+def rerun(check: str, case: dict[str, Any]) -> Report:
+    """Repeat one case of a registered check, as a failure prints it."""
+    checks = checks_by_name()
+    from pyactuar.validate._runner import run_case
+
+    if check not in checks:
+        raise ValueError(f"no check is named {check!r}")
+    return Report(run_case(checks[check], case, RSide(recorded=True)), check)
+
+
+def run_script(path: str | os.PathLike[str], **options: Any) -> tuple[Report, BaseException | None]:
+    """Run a script under :func:`cross_check`; also return the exception that stopped it, if any."""
+    script, failure = Path(path), None
+    if not script.is_file():
+        raise FileNotFoundError(f"there is no script {script}")
+    saved = sys.argv, sys.path[:]
+    sys.argv = [str(script)]
+    sys.path.insert(0, str(script.resolve().parent))
+    with cross_check(**options) as report:
+        try:
+            runpy.run_path(str(script), run_name="__main__")
+        except (Exception, SystemExit) as error:
+            failure = None if isinstance(error, SystemExit) and not error.code else error
+        finally:
+            sys.argv, sys.path[:] = saved
+    report.title = f"Cross-check of {script.name} against R"
+    if failure:
+        note = f"the script stopped with {type(failure).__name__}: {failure}"
+        report.comparisons.append(Comparison("the rest of the script", Verdict.NOT_RUN, note=note))
+    return report, failure
+
+
+def checks_by_name() -> dict[str, Any]:
+    for module in ("hypothesis", "mpmath"):
+        if util.find_spec(module) is None:
+            raise ModuleNotFoundError(
+                f'the checks need {module}: pip install ".[validate]" in the pyactuar folder',
+                name=module,
+            )
+    from pyactuar.validate._check import registered_checks
+
+    return {check.name: check for check in registered_checks()}
+
+
+def _names_in(areas: str | list[str] | None) -> list[str]:
+    checks = checks_by_name()
+    known = sorted({check.area for check in checks.values()})
+    chosen = [
+        choose("area", area, known)
+        for area in ([areas] if isinstance(areas, str) else areas or known)
+    ]
+    return [name for name, check in checks.items() if check.area in chosen]
+
+
+def _run_named(name: str, examples: int, seed: int, shrink: bool) -> list[Comparison]:
+    from pyactuar.validate._runner import run_check
+
+    return run_check(checks_by_name()[name], examples, seed, shrink)
