@@ -96,7 +96,7 @@ class _Session:
 
         self.r = rinterface
         interrupt = signal.getsignal(signal.SIGINT)
-        rinterface.initr_simple()
+        rinterface.initr()
         if threading.current_thread() is threading.main_thread() and interrupt is not None:
             signal.signal(signal.SIGINT, interrupt)
         base = rinterface.baseenv

@@ -13,7 +13,7 @@ PACKAGES = ("actuar", "evd", "MASS", "copula")
 
 _INSTALL_R = "install R 4.2 or newer (Debian: apt install r-base-core r-base-dev libtirpc-dev)"
 _INSTALL_RPY2 = 'install the r extra: pip install ".[r]" in the pyactuar folder'
-_TRIAL = "import rpy2.rinterface as r; r.initr_simple()"
+_TRIAL = "import rpy2.rinterface as r; r.initr()"
 
 
 @dataclass(frozen=True)
@@ -95,7 +95,10 @@ def _rpy2_mismatch() -> str | None:
     if trial.returncode == 0:
         return None
     cause = (trial.stderr.strip().splitlines() or [f"exit status {trial.returncode}"])[-1]
+    version = _find_r().version or ""
+    recent = [int(part) for part in version.split(".")[:2] if part.isdigit()] >= [4, 5]
+    wanted = "--upgrade rpy2 rpy2-rinterface" if recent else "rpy2==3.6.2 rpy2-rinterface==3.6.2"
     return (
-        f"rpy2 {_rpy2_version()} does not work with R {_find_r().version} ({cause}): rebuild it "
-        'with pip install --force-reinstall --no-cache-dir "rpy2<3.6.3" "rpy2-rinterface<3.6.3"'
+        f"rpy2 {_rpy2_version()} does not work with R {version} ({cause}): "
+        f"run pip install --force-reinstall --no-cache-dir {wanted}"
     )

@@ -1,0 +1,35 @@
+PYTHON ?= python3
+BIN := .venv/bin
+HAS_R := $(if $(shell command -v R),yes,no)
+BASE := .venv/ready-r-$(HAS_R)
+
+.PHONY: demo test lint docs bench
+
+demo: $(BASE)
+	$(BIN)/pyactuar demo
+
+test: .venv/ready-dev
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist worksteal
+
+lint: .venv/ready-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+docs: .venv/ready-dev
+	$(BIN)/python -m validation.write_docs
+
+bench: .venv/ready-bench
+	$(BIN)/python -m benchmarks
+
+$(BASE): pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install -q -e ".[validate]"
+ifeq ($(HAS_R),yes)
+	$(BIN)/pip install -q -e ".[r]" || echo "rpy2 did not build, so R's recorded answers will be used."
+endif
+	touch $@
+
+.venv/ready-dev .venv/ready-bench: .venv/ready-%: $(BASE)
+	$(BIN)/pip install -q -e ".[$*]"
+	touch $@
