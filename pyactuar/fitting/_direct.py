@@ -92,7 +92,7 @@ def _weibull(x: Array, weights: Array | None) -> Solution:
     else:
         return None
     log_scale = np.log(total) / shape
-    scale, lead = top * np.exp(log_scale), tilted - log_scale
+    scale, lead = top * np.exp(log_scale), (tilted - log_scale) / shape
     covariance = np.array([[1, lead * scale], [lead * scale, (lead * scale) ** 2]])
     covariance /= 1 / shape**2 + variance
     covariance[1, 1] += (scale / shape) ** 2

@@ -80,7 +80,7 @@ class Problem:
 
     def check(self) -> None:
         """Refuse data that no member of the family could have produced, or that cannot tell."""
-        self._check_support()
+        self.check_support()
         losses, name = self.losses, self.family.__name__
         counted = losses._weights > 0
         lower, upper = losses.values[counted], losses._upper[counted]
@@ -100,7 +100,8 @@ class Problem:
         declared = self.family._parameters()
         return [name for name in self.free if declared[name].unit in ("money", "per_money")]
 
-    def _check_support(self) -> None:
+    def check_support(self) -> None:
+        """Refuse values that lie outside the support whatever the estimates."""
         laws, losses = example_laws(self.family), self.losses
         continuous = laws[0].is_continuous
         lower, upper = self._sure_end(0), self._sure_end(1)

@@ -1,1 +1,157 @@
-__all__: list[str] = []
+"""Maximum likelihood for a named or a user's density."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from pyactuar._arguments import as_sample, choose
+from pyactuar._display import Tabular
+from pyactuar._types import Array
+from pyactuar.compat import stats
+from pyactuar.compat._conventions import refuse, warn
+from pyactuar.compat._declare import RObject, r_function, without_keyword_mark
+from pyactuar.compat._optim import check_arguments, evaluate, start_values, take_bounds
+from pyactuar.compat.stats._samples._models import LikelihoodMethods
+from pyactuar.distributions._family import FAMILIES
+from pyactuar.fitting import Fit, Losses, fit
+from pyactuar.fitting._engine import Maximum
+from pyactuar.fitting._functions import fit_log_density
+from pyactuar.fitting._problem import Problem
+
+__all__ = ["fitdistr"]
+
+
+def _dt(x: Array, m: float, s: float, df: float, log: bool = True) -> Array:
+    return stats.dt((x - m) / s, df, log=True) - np.log(s)
+
+
+_NAMED = {
+    "beta": ("Beta", "dbeta"),
+    "cauchy": ("Cauchy", "dcauchy"),
+    "chi-squared": ("ChiSquared", "dchisq"),
+    "exponential": ("Exponential", None),
+    "f": ("FisherF", "df"),
+    "gamma": ("Gamma", "dgamma"),
+    "geometric": ("Geometric", None),
+    "log-normal": ("Lognormal", None),
+    "lognormal": ("Lognormal", None),
+    "logistic": ("Logistic", "dlogis"),
+    "negative binomial": ("NegativeBinomial", "dnbinom"),
+    "normal": ("Normal", None),
+    "poisson": ("Poisson", None),
+    "t": ("Cauchy", "t"),
+    "weibull": ("Weibull", "dweibull"),
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Fitdistr(LikelihoodMethods, Tabular, RObject):
+    """What ``fitdistr`` returns."""
+
+    r_class = "fitdistr"
+
+    estimate: pd.Series
+    sd: pd.Series
+    vcov: pd.DataFrame
+    loglik: float
+    n: int
+
+    @classmethod
+    def _from_r(cls, values: dict[str, Any]) -> Self:
+        return cls._of(values["estimate"], values["vcov"], values["loglik"], values["n"])
+
+    @classmethod
+    def _of(cls, estimate: Any, covariance: Any, loglik: float, n: float) -> Self:
+        estimate = pd.Series(estimate, dtype=float).rename(without_keyword_mark)
+        vcov = pd.DataFrame(np.array(covariance, ndmin=2), estimate.index, estimate.index)
+        vcov.attrs["r_matrix"] = True
+        variances = np.diag(vcov)
+        sd = pd.Series(np.sqrt(np.where(variances >= 0, variances, np.nan)), estimate.index)
+        return cls(estimate, sd, vcov, np.float64(loglik), int(n))
+
+    def _display(self) -> tuple[str, pd.DataFrame, list[str]]:
+        table = pd.DataFrame({"estimate": self.estimate, "sd": self.sd})
+        return f"fitdistr on {self.n} values", table, [f"Log-likelihood {self.loglik:.3f}"]
+
+
+@r_function("MASS", kind="fit")
+def fitdistr(
+    x: Any, densfun: str | Callable[..., Any], start: Any = None, **arguments: Any
+) -> Fitdistr:
+    """Maximum-likelihood estimates, with standard errors from the observed information.
+
+    ``densfun`` is one of R's names, in any case, or a density such as ``actuar.dpareto``, for which
+    ``start`` is a dict. Other keywords hold parameters fixed, except for optim's: ``lower`` and
+    ``upper`` bound the estimates, while ``method`` and ``control`` cannot change the optimum.
+
+    >>> fitdistr([1, 2, 3, 6], "exponential").estimate.round(4).to_dict()
+    {'rate': 0.3333}
+    """
+    sample = as_sample("x", x)
+    if isinstance(densfun, str):
+        found = _fit_named(sample, choose("densfun", densfun.lower(), _NAMED), start, arguments)
+    else:
+        found = _fit_function(sample, densfun, start_values(start), arguments)
+    if not found.converged:
+        raise ValueError(f"optimization failed: {found.message}")
+    if found.boundary:
+        warn(found.message)
+    estimated = found.estimated if isinstance(found, Fit) else found.params
+    estimate = {name: found.params[name] for name in estimated}
+    return Fitdistr._of(estimate, found.covariance, found.loglik, sample.size)
+
+
+def _fit_named(sample: Array, name: str, start: Any, arguments: dict[str, Any]) -> Fit | Maximum:
+    family, density = FAMILIES[_NAMED[name][0]], _NAMED[name][1]
+    if density is None:  # R has a closed form, and ignores or refuses every other argument
+        refuse(f"fitdistr for {name!r}", start=start, **arguments)
+        return fit(family, sample)
+    if start is None and name in ("beta", "chi-squared", "f"):
+        raise ValueError(f"start must be a dict of starting values for {name!r}; got None")
+    if start is None and not arguments and name in ("gamma", "weibull", "cauchy", "logistic"):
+        return fit(family, sample)
+    function = _dt if name == "t" else getattr(stats, density)
+    given = {} if start is None else start_values(start)
+    if len(given) == 1:
+        Problem(family, Losses(sample), {}).check_support()
+        return _fit_function(sample, function, given, arguments)
+    # The native fit is a better start than the caller's, so only the names of those are kept.
+    declared = family._parameters()
+    central = {"ncp": 0.0} if "ncp" in declared and "ncp" not in given else {}
+    fixed = central | {key: value for key, value in arguments.items() if key in declared}
+    usual, other = _in_r_terms(name, fit(family, sample, fixed=fixed))
+    if given:
+        start = {key: {**usual, **other}.get(key, value) for key, value in given.items()}
+    else:
+        start = {key: value for key, value in usual.items() if key not in arguments}
+    return _fit_function(sample, function, start, arguments)
+
+
+def _in_r_terms(name: str, native: Fit) -> tuple[dict[str, float], dict[str, float]]:
+    """The estimates under the names that R uses by default, and under those it also accepts."""
+    params = native.params
+    match name:
+        case "gamma":
+            return params, {"scale": 1 / params["rate"]}
+        case "negative binomial":
+            return {"size": params["size"], "mu": float(native.distribution.mean())}, params
+        case "t":
+            return {"m": params["location"], "s": params["scale"], "df": 3.0}, {}
+    return params, {}
+
+
+def _fit_function(
+    sample: Array, density: Any, start: dict[str, float], arguments: dict[str, Any]
+) -> Maximum:
+    bounds = take_bounds("fitdistr", list(start), arguments)
+    takes_log = "log" in check_arguments("densfun", density, [*start, *arguments])
+
+    def log_density(params: dict[str, float]) -> Array:
+        if takes_log:
+            return evaluate("densfun", density, sample, **params, **arguments, log=True)
+        return np.log(evaluate("densfun", density, sample, **params, **arguments))
+
+    return fit_log_density(log_density, sample, start, bounds)

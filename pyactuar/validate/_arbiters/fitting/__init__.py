@@ -1,0 +1,1 @@
+"""Independent values for fits, sample statistics and tests of fit."""
