@@ -1,0 +1,170 @@
+"""The zero-truncated and zero-modified families of the (a, b, 1) class."""
+
+from functools import cached_property
+
+import numpy as np
+
+from pyactuar._arguments import NON_NEGATIVE, POSITIVE_WHOLE, PROBABILITY
+from pyactuar._types import Array, Numbers
+from pyactuar.distributions._counts._ab0 import (
+    SUCCESS,
+    Binomial,
+    Geometric,
+    NegativeBinomial,
+    Poisson,
+)
+from pyactuar.distributions._counts._count import Count
+from pyactuar.distributions._counts._logarithmic import BELOW_ONE, VANISHING, Logarithmic
+from pyactuar.distributions._counts._zero_modified import ZeroAdjusted
+from pyactuar.distributions._family import Family, family, parameter
+
+_ALMOST_ONE = float(np.nextafter(1, 0))
+
+
+class _ZeroFamily(ZeroAdjusted, Family):
+    @classmethod
+    def _start(cls, sample: Array) -> dict[str, float]:
+        positive = sample[sample > 0]
+        start = cls._start_positive(positive if positive.size else np.ones(1))
+        if "p0" in cls._parameters():
+            start["p0"] = float(np.clip(np.mean(sample == 0), 1e-3, 1 - 1e-3))
+        return start
+
+    @classmethod
+    def _start_positive(cls, sample: Array) -> dict[str, float]:
+        raise NotImplementedError
+
+
+def _untruncated_mean(sample: Array) -> float:
+    """The Poisson rate that matches the second factorial moment, which zeros do not affect."""
+    return max(float(np.sum(sample * (sample - 1)) / np.sum(sample)), 0.01)
+
+
+@family
+class ZeroTruncatedPoisson(_ZeroFamily):
+    """A Poisson count given that it is not zero. R: ``actuar::dztpois(x, lambda)``."""
+
+    lambda_: Numbers = parameter(NON_NEGATIVE, typical=(0.2, 40))
+
+    @cached_property
+    def _parent(self) -> Count:
+        return Poisson(np.where(self._only_one, VANISHING, self.lambda_))
+
+    @property
+    def _only_one(self) -> Numbers:
+        return self.lambda_ == 0
+
+    @classmethod
+    def _start_positive(cls, sample: Array) -> dict[str, float]:
+        return {"lambda_": _untruncated_mean(sample)}
+
+
+@family
+class ZeroTruncatedBinomial(_ZeroFamily):
+    """A binomial count given that it is not zero. R: ``actuar::dztbinom(x, size, prob)``."""
+
+    size: Numbers = parameter(POSITIVE_WHOLE, typical=(2, 60))
+    prob: Numbers = parameter(PROBABILITY, typical=(0.05, 0.95))
+
+    @cached_property
+    def _parent(self) -> Count:
+        return Binomial(self.size, np.where(self.prob == 0, VANISHING / self.size, self.prob))
+
+    @property
+    def _only_one(self) -> Numbers:
+        return (self.prob == 0) | (self.size == 1)
+
+    @classmethod
+    def _start_positive(cls, sample: Array) -> dict[str, float]:
+        return Binomial._start(sample)
+
+
+@family
+class ZeroTruncatedNegativeBinomial(_ZeroFamily):
+    """A negative binomial count given that it is not zero; logarithmic at ``size`` 0.
+
+    R: ``actuar::dztnbinom(x, size, prob)``.
+    """
+
+    size: Numbers = parameter(NON_NEGATIVE, typical=(0.3, 12))
+    prob: Numbers = parameter(SUCCESS, typical=(0.1, 0.9))
+
+    @cached_property
+    def _parent(self) -> Count:
+        size = np.where(self._only_one, VANISHING, np.maximum(self.size, VANISHING))
+        return NegativeBinomial(size, np.minimum(self.prob, _ALMOST_ONE))
+
+    @property
+    def _only_one(self) -> Numbers:
+        return self.prob == 1
+
+    @classmethod
+    def _start_positive(cls, sample: Array) -> dict[str, float]:
+        # Ratios of factorial moments are (size + 1) odds and (size + 2) odds.
+        second = _untruncated_mean(sample)
+        third = np.sum(sample * (sample - 1) * (sample - 2)) / (second * np.sum(sample))
+        odds = float(np.clip(third - second, second / 100, second / 1.1))
+        return {"size": second / odds - 1, "prob": 1 / (1 + odds)}
+
+
+@family
+class ZeroTruncatedGeometric(_ZeroFamily):
+    """P(N = k) = prob (1 - prob)^(k - 1), from k = 1. R: ``actuar::dztgeom(x, prob)``."""
+
+    prob: Numbers = parameter(SUCCESS, typical=(0.05, 0.9))
+
+    @cached_property
+    def _parent(self) -> Count:
+        return Geometric(np.minimum(self.prob, _ALMOST_ONE))
+
+    @property
+    def _only_one(self) -> Numbers:
+        return self.prob == 1
+
+    @classmethod
+    def _start_positive(cls, sample: Array) -> dict[str, float]:
+        return {"prob": min(1 / sample.mean(), 0.99)}
+
+
+@family
+class ZeroModifiedPoisson(ZeroTruncatedPoisson):
+    """A Poisson count with P(N = 0) set to ``p0``. R: ``actuar::dzmpois(x, lambda, p0)``."""
+
+    p0: Numbers = parameter(PROBABILITY, typical=(0.05, 0.8))
+
+
+@family
+class ZeroModifiedBinomial(ZeroTruncatedBinomial):
+    """A binomial count with P(N = 0) set to ``p0``. R: ``actuar::dzmbinom(x, size, prob, p0)``."""
+
+    p0: Numbers = parameter(PROBABILITY, typical=(0.05, 0.8))
+
+
+@family
+class ZeroModifiedNegativeBinomial(ZeroTruncatedNegativeBinomial):
+    """A negative binomial count with P(N = 0) set to ``p0``. R: ``actuar::dzmnbinom``."""
+
+    p0: Numbers = parameter(PROBABILITY, typical=(0.05, 0.8))
+
+
+@family
+class ZeroModifiedGeometric(ZeroTruncatedGeometric):
+    """A geometric count with P(N = 0) set to ``p0``. R: ``actuar::dzmgeom(x, prob, p0)``."""
+
+    p0: Numbers = parameter(PROBABILITY, typical=(0.05, 0.8))
+
+
+@family
+class ZeroModifiedLogarithmic(_ZeroFamily):
+    """Zero with probability ``p0``, else logarithmic. R: ``actuar::dzmlogarithmic``."""
+
+    prob: Numbers = parameter(BELOW_ONE, typical=(0.1, 0.95))
+    p0: Numbers = parameter(PROBABILITY, typical=(0.05, 0.8))
+
+    @cached_property
+    def _parent(self) -> Count:
+        return Logarithmic(self.prob)
+
+    @classmethod
+    def _start_positive(cls, sample: Array) -> dict[str, float]:
+        return Logarithmic._start(sample)

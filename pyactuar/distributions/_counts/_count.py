@@ -1,0 +1,167 @@
+"""Laws on the integers."""
+
+from abc import abstractmethod
+from collections.abc import Callable
+from typing import Any, Self
+
+import numpy as np
+from scipy import special
+
+from pyactuar._types import Array, Numbers
+from pyactuar.distributions._counts import _expectations
+from pyactuar.distributions._counts._countable import Countable
+from pyactuar.distributions._counts._search import FUZZ, first_reaching
+
+MOST_ATOMS = 2**12
+"""How many atoms of an unending law are marked for numerical integration."""
+
+_TABULATE_FROM = 32
+_LOG_ROUNDING = 1e-15
+
+
+class Count(Countable):
+    """A law on 0, 1, 2, ... Its probabilities are given by ``pmf``; ``pdf`` is zero.
+
+    A subclass gives ``support`` and ``_log_mass``, which must be smooth with a single peak.
+    Tail probabilities, quantiles, moments and the pgf are then summed from the masses.
+    """
+
+    @property
+    def is_continuous(self) -> bool:
+        return False
+
+    @property
+    def _is_integer(self) -> bool:
+        return True
+
+    # Formulas at whole numbers k within the support.
+
+    @abstractmethod
+    def _log_mass(self, k: Array) -> Numbers: ...
+
+    def _log_tail(self, k: Array, upper: bool) -> Numbers:
+        """log P(N > k) if ``upper``, else log P(N <= k)."""
+        return self._by_element(_expectations.log_tail, k, np.array(upper))
+
+    def _tail(self, k: Array, upper: bool) -> Numbers:
+        return np.exp(self._log_tail(k, upper))
+
+    def _quantile_guess(self, score: Array) -> Numbers:
+        """Where to start searching for the quantile with this normal score."""
+        return self.support()[0]
+
+    def _summed_range(self) -> tuple[float, float]:
+        """The first and last integers at which the masses can be evaluated."""
+        return self.support()[0], 1e150
+
+    # The distribution interface in terms of those.
+
+    def _logpdf(self, x: Array) -> Numbers:
+        return np.full(x.shape, -np.inf)
+
+    def _logpmf(self, x: Array) -> Numbers:
+        return self._at_integers(self._log_mass, x, elsewhere=-np.inf)
+
+    def _pmf(self, x: Array) -> Numbers:
+        return self._at_integers(lambda k: np.exp(self._log_mass(k)), x, elsewhere=0.0)
+
+    def _cdf(self, x: Array) -> Numbers:
+        return self._at_integers(lambda k: self._tail(k, False), x)
+
+    def _sf(self, x: Array) -> Numbers:
+        return self._at_integers(lambda k: self._tail(k, True), x)
+
+    def _logcdf(self, x: Array) -> Numbers:
+        return self._at_integers(lambda k: self._log_tail(k, False), x)
+
+    def _logsf(self, x: Array) -> Numbers:
+        return self._at_integers(lambda k: self._log_tail(k, True), x)
+
+    def _ppf(self, p: Array) -> Numbers:
+        targets = p - FUZZ * np.minimum(p, 1 - p)
+        return first_reaching(self, lambda law, k: law.cdf(k), targets, lambda: special.ndtri(p))
+
+    def _isf(self, p: Array) -> Numbers:
+        targets = -p - FUZZ * np.minimum(p, 1 - p)
+        return first_reaching(self, lambda law, k: -law.sf(k), targets, lambda: -special.ndtri(p))
+
+    def _log_ppf(self, log_p: Array) -> Numbers:
+        targets = log_p - _log_fuzz(log_p)
+        return first_reaching(
+            self, lambda law, k: law.logcdf(k), targets, lambda: special.ndtri_exp(log_p)
+        )
+
+    def _log_isf(self, log_p: Array) -> Numbers:
+        targets = -log_p - _log_fuzz(log_p)
+        return first_reaching(
+            self, lambda law, k: -law.logsf(k), targets, lambda: -special.ndtri_exp(log_p)
+        )
+
+    def _rvs(self, size: tuple[int, ...], rng: np.random.Generator) -> Numbers:
+        return as_integers(self.isf(1 - rng.random(size)))
+
+    def _moment(self, order: Array) -> Numbers:
+        return self._by_element(_expectations.limited_moment, np.array(np.inf), order)
+
+    def _central_moment(self, order: int) -> Numbers:
+        return self._by_element(_expectations.central_moment, np.array(0.0), np.array(order))
+
+    def _lev(self, limit: Array, order: Array) -> Numbers:
+        return self._by_element(_expectations.limited_moment, limit, order)
+
+    def _stop_loss(self, retention: Array) -> Numbers:
+        return self._by_element(_expectations.stop_loss, retention)
+
+    def _mgf(self, t: Array) -> Numbers:
+        if type(self)._log_pgf is Count._log_pgf:
+            return np.exp(self._by_element(_expectations.log_mgf, t))
+        return np.exp(self._log_pgf(np.exp(t), np.expm1(t)))
+
+    def _log_pgf(self, z: Array, z_minus_1: Array) -> Numbers:
+        z, z_minus_1, laws = np.broadcast_arrays(
+            z, z_minus_1, np.arange(int(np.prod(self._shape))).reshape(self._shape)
+        )
+        logs = np.empty(z.shape, z.dtype)
+        for index in np.unique(laws):
+            law: Any = self._element(int(index))
+            chosen = laws == index
+            logs[chosen] = _expectations.log_pgf(law, z[chosen], z_minus_1[chosen])
+        return logs
+
+    def _breakpoints(self) -> Array:
+        first, last = self.ppf(1e-20), self.isf(1e-300)
+        return np.arange(first, min(last, first + MOST_ATOMS) + 1)
+
+    def _at_integers(
+        self, formula: Callable[[Array], Numbers], x: Array, elsewhere: float | None = None
+    ) -> Numbers:
+        """The formula at floor(x). Points that repeat share one evaluation."""
+        k = np.floor(x)
+        if self._shape or k.size < _TABULATE_FROM or not np.ptp(k) < k.size / 2:
+            values = formula(k)
+        else:
+            first = k.min()
+            values = formula(np.arange(first, k.max() + 1)).take((k - first).astype(np.intp))
+        if elsewhere is None or (whole := k == x).all():
+            return values
+        return np.where(whole, values, elsewhere)
+
+    def _select(self: Any, shape: tuple[int, ...], index: Array) -> Self:
+        """The family at some flat positions of its parameters, once broadcast to a shape."""
+        if not self._shape:
+            return self
+        return type(self)(
+            **{
+                name: value if np.ndim(value) == 0 else np.broadcast_to(value, shape).ravel()[index]
+                for name, value in self.params.items()
+            }
+        )
+
+
+def as_integers(draws: Numbers) -> Numbers:
+    """Whole numbers as integers, unless one is too large for that."""
+    return np.asarray(draws).astype(np.int64) if np.all(np.abs(draws) < 2.0**63) else draws
+
+
+def _log_fuzz(log_p: Array) -> Array:
+    return np.minimum(-log_p, 1) * FUZZ - _LOG_ROUNDING * log_p

@@ -1,0 +1,94 @@
+"""Quantiles of a count: the first integer at which a rising function reaches a target."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from pyactuar._types import Array
+
+if TYPE_CHECKING:
+    from pyactuar.distributions._counts._count import Count
+
+Rising = Callable[[Any, Array], Array]
+
+FUZZ = 1e-13
+"""A probability this close to a step, relative to the smaller tail, counts as on the step."""
+
+_FAR = 1e300
+_FEW = 128
+
+
+def first_reaching(
+    law: "Count", rising: Rising, targets: Array, score: Callable[[], Array]
+) -> Array:
+    """The smallest k with ``rising(law, k) >= target``. ``score`` gives normal quantiles."""
+    if law._shape:
+        return _from_guess(law, rising, targets, law._quantile_guess(score()))
+    table = _Table(law, rising)
+    if targets.size > _FEW:
+        low, high = table.locate(np.array([targets.min(), targets.max()]))
+        if high - low < 2 * targets.size:
+            return low + np.searchsorted(table.monotone(np.arange(low, high)), targets)
+    return table.locate(targets.ravel()).reshape(targets.shape)
+
+
+class _Table:
+    """Values of one law's rising function, on a grid that is refined where targets fall."""
+
+    def __init__(self, law: "Count", rising: Rising) -> None:
+        self.law, self.rising = law, rising
+        self.lower, self.upper = law._summed_range()[0], law.support()[1]
+        self.grid, self.values = np.array([self.lower - 1.0]), np.array([-np.inf])
+
+    def monotone(self, points: Array) -> Array:
+        return np.maximum.accumulate(self.rising(self.law, points))
+
+    def locate(self, targets: Array) -> Array:
+        self._reach(targets.max())
+        while True:
+            right = np.searchsorted(self.values, targets)
+            wanted = np.flatnonzero(np.bincount(right, minlength=self.grid.size)[1:])
+            low, high = self.grid[wanted], self.grid[wanted + 1]
+            parts = max(2, max(_FEW, targets.size) // max(wanted.size, 1))
+            inner = np.floor(low[:, None] + (high - low)[:, None] * (np.arange(1, parts) / parts))
+            inner = inner[(inner > low[:, None]) & (inner < high[:, None])]
+            if not inner.size:
+                return self.grid[np.maximum(right, 1)]
+            self._add(inner)
+
+    def _reach(self, target: float) -> None:
+        offsets = np.r_[0:32, 2.0 ** np.arange(5, 12)]
+        while not (self.grid.size > 1 and self.values[-1] >= target):
+            points = np.where(offsets < _FAR, self.lower + offsets, np.inf)
+            self._add(np.minimum(points, self.upper))
+            offsets = offsets[-1] * 2.0 ** np.arange(1, max(9, self.grid.size - 40))
+
+    def _add(self, points: Array) -> None:
+        points = np.unique(points)
+        self.grid, order = np.unique(np.append(self.grid, points), return_index=True)
+        values = np.append(self.values, self.rising(self.law, points))
+        self.values = np.maximum.accumulate(values[order])
+
+
+def _from_guess(law: "Count", rising: Rising, targets: Array, guess: Array) -> Array:
+    """For arrays of parameters: gallop from a guess until the target is bracketed, then bisect."""
+    shape = np.broadcast_shapes(law._shape, targets.shape)
+    targets, guess, lower, upper = (
+        np.broadcast_to(array, shape).ravel() for array in (targets, guess, *law.support())
+    )
+    low, high = lower - 1.0, upper + 0.0
+    probe = np.clip(np.where(np.isfinite(guess), np.round(guess), lower), lower, upper)
+    open_, step = np.arange(targets.size), 1.0
+    while open_.size:
+        reached = rising(law._select(shape, open_), probe) >= targets[open_]
+        high[open_[reached]], low[open_[~reached]] = probe[reached], probe[~reached]
+        below, above = low[open_], high[open_]
+        middle = np.floor(below / 2 + above / 2)
+        stride = np.maximum(step, np.spacing(probe))
+        probe = np.where(
+            reached, np.maximum(probe - stride, middle), np.minimum(probe + stride, middle)
+        )
+        inside = (probe > below) & (probe < above)
+        open_, probe, step = open_[inside], probe[inside], 2 * step
+    return high.reshape(shape)
