@@ -3,8 +3,9 @@
 from typing import Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from pyactuar._arguments import POSITIVE, REAL, require
+from pyactuar._arguments import NUMBER, POSITIVE, REAL, require
 from pyactuar._types import Array, Numbers
 from pyactuar.distributions._family import family, parameter
 from pyactuar.extremes import _location_scale as common
@@ -43,6 +44,19 @@ class GPD(LocationScale):
         inside = (threshold >= self.loc) & (threshold < self.support()[1])
         require("threshold", threshold, inside, "at least loc and below the upper endpoint")
         return GPD(threshold, self.scale + self.shape * (threshold - self.loc), self.shape)
+
+    def layer_premium(self, retention: ArrayLike, upper_limit: ArrayLike = np.inf) -> Numbers:
+        """E[min(X, upper_limit) - min(X, retention)]. A finite layer's is finite for any shape."""
+        retention, upper_limit = layer_bounds(retention, upper_limit)
+        start = np.maximum(retention, self.loc)
+        depth = to_reduced(self._z(start), self.shape)
+        with np.errstate(all="ignore"):
+            # Measured from the retention, a thin or remote layer keeps its digits.
+            scale = self.scale * np.exp(self.shape * depth)
+            width = to_reduced(np.maximum(upper_limit - start, 0) / scale, self.shape)
+            inside = scale * np.exp(-depth) * from_reduced(width, self.shape - 1)
+        certain = np.minimum(upper_limit, start) - retention
+        return (certain + np.where(np.isinf(depth), 0.0, inside))[()]
 
     def support(self) -> tuple[Numbers, Numbers]:
         return self.loc, common.endpoint(self.loc, self.scale, self.shape, side=1)
@@ -86,3 +100,11 @@ class GPD(LocationScale):
             diverges = (self.shape == 0) & (t >= self.mgf_bound)
             return np.where(diverges, np.inf, super()._mgf(np.where(diverges, 0.0, t)))
         return np.exp(t * self.loc) / (self.mgf_bound - t) / self.scale
+
+
+def layer_bounds(retention: ArrayLike, upper_limit: ArrayLike) -> tuple[Array, Array]:
+    """The bottom and top of a layer, checked."""
+    retention, upper_limit = REAL.check("retention", retention), NUMBER.check("upper_limit", upper_limit)
+    condition = "above the retention (it is the top of the layer, not its width)"
+    require("upper_limit", upper_limit, upper_limit > retention, condition)
+    return retention, upper_limit

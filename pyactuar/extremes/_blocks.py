@@ -1,0 +1,139 @@
+"""Dated losses by calendar year, quarter or month, and counts of exceedances."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from pyactuar._arguments import POSITIVE_WHOLE, REAL, as_sample, choose
+from pyactuar._types import Array
+
+_FREQUENCIES = {"year": "Y", "quarter": "Q", "month": "M"}
+
+
+def block_maxima(
+    losses: ArrayLike,
+    dates: Any = None,
+    period: str = "year",
+    *,
+    size: int | None = None,
+    empty: str = "raise",
+) -> pd.Series:
+    """The largest loss of each calendar ``"year"``, ``"quarter"`` or ``"month"``.
+
+    A series indexed by dates needs no ``dates``. Undated values are cut into blocks of ``size``.
+    A period without a loss has no maximum: ``empty`` may ``"raise"``, ``"drop"`` it, or
+    ``"keep"`` it as NaN.
+
+    >>> block_maxima([3, 9, 4], ["2020-01-01", "2020-12-31", "2021-01-01"]).tolist()
+    [9.0, 4.0]
+    """
+    return block_largest(losses, dates, period, r=1, size=size, empty=empty)[1].rename("maximum")
+
+
+def block_largest(
+    losses: ArrayLike,
+    dates: Any = None,
+    period: str = "year",
+    *,
+    r: int,
+    size: int | None = None,
+    empty: str = "raise",
+) -> pd.DataFrame:
+    """The ``r`` largest losses of each block, in columns 1 to r; NaN where a block has fewer.
+
+    The other arguments are those of :func:`block_maxima`.
+    """
+    r = int(POSITIVE_WHOLE.scalar("r", r))
+    choose("empty", empty, ("raise", "drop", "keep"))
+    values = as_sample("losses", losses)
+    if size is None:
+        codes, labels = calendar_blocks(losses, dates, period)
+    elif dates is not None:
+        raise ValueError("give dates or size, not both")
+    else:
+        codes, labels = _even_blocks(values.size, size)
+    order = np.lexsort((-values, codes))
+    codes, counts = codes[order], np.bincount(codes, minlength=len(labels))
+    ranks = np.arange(values.size) - (np.cumsum(counts) - counts)[codes]
+    table, kept = np.full((len(labels), r), np.nan), ranks < r
+    table[codes[kept], ranks[kept]] = values[order][kept]
+    if empty == "raise" and not counts.all():
+        raise ValueError(
+            f"{(counts == 0).sum()} of {len(labels)} {period}s have no loss, the first being "
+            f'{labels[counts.argmin()]}; use a longer period, or empty="drop" or "keep"'
+        )
+    frame = pd.DataFrame(table, labels, pd.RangeIndex(1, r + 1, name="rank"))
+    return frame[counts > 0] if empty == "drop" else frame
+
+
+def exceedance_counts(
+    losses: ArrayLike,
+    dates: Any = None,
+    period: str = "year",
+    *,
+    threshold: float,
+    span: tuple[Any, Any] | None = None,
+) -> pd.Series:
+    """The number of losses above the threshold in each calendar period, empty ones included.
+
+    ``span`` is the first and last day of observation; by default those of the losses.
+    """
+    above = as_sample("losses", losses) > REAL.scalar("threshold", threshold)
+    codes, labels = calendar_blocks(losses, dates, period, span)
+    return pd.Series(np.bincount(codes[above], minlength=len(labels)), labels, name="exceedances")
+
+
+def calendar_blocks(
+    losses: Any, dates: Any, period: str, span: tuple[Any, Any] | None = None
+) -> tuple[Array, pd.PeriodIndex]:
+    """Each loss's position among the periods, and every period from the first to the last."""
+    frequency = _FREQUENCIES[choose("period", period, _FREQUENCIES)]
+    periods = dates_of(losses, dates).to_period(frequency)
+    first, last = periods.min(), periods.max()
+    if span is not None:
+        ends = _as_dates("span", span).to_period(frequency)
+        if len(ends) != 2 or first < ends[0] or last > ends[1]:
+            raise ValueError(f"span must be two dates that enclose {first} to {last}; got {span}")
+        first, last = ends
+    return periods.asi8 - first.ordinal, pd.period_range(first, last, name=period)
+
+
+def dates_of(losses: Any, dates: Any) -> pd.DatetimeIndex:
+    """One date for each loss, on the local clock."""
+    if dates is None:
+        dates = getattr(losses, "index", None)
+        if not isinstance(dates, pd.DatetimeIndex | pd.PeriodIndex):
+            raise ValueError("dates must be given, unless losses is a series indexed by dates")
+    stamps = _as_dates("dates", dates)
+    if len(stamps) != np.size(losses):
+        raise ValueError(f"dates must be as many as the {np.size(losses)} losses; got {len(stamps)}")
+    return stamps
+
+
+def _as_dates(name: str, dates: Any) -> pd.DatetimeIndex:
+    wanted = f'{name} must be dates, or text such as "2020-12-31"'
+    try:
+        index = pd.Index(dates)
+        if index.inferred_type in ("integer", "floating", "mixed-integer-float", "boolean"):
+            raise ValueError(f"got the number {index[0]}")
+        if isinstance(index, pd.PeriodIndex):
+            index = index.to_timestamp()
+        # Any other format could swap days and months in silence.
+        stamps = pd.DatetimeIndex(pd.to_datetime(index, format="ISO8601"))
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{wanted}: {str(error).split('. ')[0]}") from None
+    if stamps.hasnans:
+        raise ValueError(f"{wanted}; the one at position {stamps.isna().argmax()} is missing")
+    return stamps.tz_localize(None)
+
+
+def _even_blocks(count: int, size: int) -> tuple[Array, pd.Index]:
+    size = int(POSITIVE_WHOLE.scalar("size", size))
+    if count % size:
+        raise ValueError(
+            f"size must divide the {count} values into whole blocks; got {size}, "
+            f"which leaves {count % size} over"
+        )
+    return np.arange(count) // size, pd.RangeIndex(1, count // size + 1, name="block")
