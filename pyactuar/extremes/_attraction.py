@@ -39,7 +39,9 @@ def _limiting_shape(law: Distribution) -> float:
     if np.isinf(end) and law.tail_index < np.inf:
         return float(1 / law.tail_index)
     if law.pmf(end if np.isfinite(end) else law.isf(1e-9)) > 0:
-        raise ValueError(f"law must have a continuous upper tail for its maxima to have a limit; got {law!r}")
+        raise ValueError(
+            f"law must have a continuous upper tail for its maxima to have a limit; got {law!r}"
+        )
     if np.isinf(end):
         return 0.0
     points = end - (end - law.ppf(0.5)) * _GAPS

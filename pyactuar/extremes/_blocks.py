@@ -108,7 +108,9 @@ def dates_of(losses: Any, dates: Any) -> pd.DatetimeIndex:
             raise ValueError("dates must be given, unless losses is a series indexed by dates")
     stamps = _as_dates("dates", dates)
     if len(stamps) != np.size(losses):
-        raise ValueError(f"dates must be as many as the {np.size(losses)} losses; got {len(stamps)}")
+        raise ValueError(
+            f"dates must be as many as the {np.size(losses)} losses; got {len(stamps)}"
+        )
     return stamps
 
 

@@ -65,7 +65,9 @@ def extremal_index(
     return index
 
 
-def cluster_table(series: Array, upper: Any, run: float, lower: Any, lower_run: int) -> pd.DataFrame:
+def cluster_table(
+    series: Array, upper: Any, run: float, lower: Any, lower_run: int
+) -> pd.DataFrame:
     """The clusters of a regular series, in which NaN lies between the two thresholds."""
     run = POSITIVE_WHOLE.scalar("run", run)
     lower_run = int(POSITIVE_WHOLE.scalar("lower_run", lower_run))

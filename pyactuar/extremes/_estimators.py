@@ -144,7 +144,9 @@ def minimum_divergence(excesses: Array, tuning: float) -> Estimate:
     with np.errstate(all="ignore"):
         start = [log(_scale_from_median(1.0, 0.3)), 0.3]
         options = {"xatol": 1e-6, "fatol": 1e-12, "maxiter": 1000}
-        rough = optimize.minimize(lambda p: evaluate(p)[0], start, method="Nelder-Mead", options=options)
+        rough = optimize.minimize(
+            lambda p: evaluate(p)[0], start, method="Nelder-Mead", options=options
+        )
         exact = optimize.root(lambda p: evaluate(p)[1], rough.x, tol=1e-12)
     if not (rough.success and abs(exact.x - rough.x).max() < 1e-3 and exact.x[1] > -0.999):
         raise ValueError(

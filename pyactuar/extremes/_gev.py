@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from functools import cache
 from math import comb
-from typing import Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from numpy.polynomial.polynomial import polyval
@@ -16,6 +16,9 @@ from pyactuar.distributions._family import family, parameter
 from pyactuar.extremes import _location_scale as common
 from pyactuar.extremes._location_scale import AlphaForm, LocationScale
 from pyactuar.extremes._transform import from_reduced, to_reduced
+
+if TYPE_CHECKING:
+    from pyactuar.fitting import Fit
 
 # Nearer to shape 0 than this, differences of gamma functions cancel and series take over.
 _SERIES_REACH = 0.1
@@ -76,6 +79,19 @@ class GEV(MaximumLaw):
     def from_alpha(cls, alpha: Numbers, loc: Numbers = 0.0, scale: Numbers = 1.0) -> Self:
         """Fréchet, exp(-z^-alpha); for a negative alpha reversed Weibull, exp(-(-z)^-alpha)."""
         return cls(*common.shape_form(alpha, loc, scale))
+
+    @classmethod
+    def fit(cls, data: Any, **options: Any) -> "Fit":
+        """Fit to block maxima: :func:`fit_gev`, which censored or weighted data generalise."""
+        from pyactuar.extremes._family_fits import fit_as_gev
+
+        return fit_as_gev(data, options)
+
+    @classmethod
+    def _start(cls, sample: Array) -> dict[str, float]:
+        from pyactuar.extremes._family_fits import starting_values
+
+        return starting_values(sample, excesses=False)
 
     def to_alpha(self) -> AlphaForm:
         """The arguments of :meth:`from_alpha` that give this law."""

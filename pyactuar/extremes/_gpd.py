@@ -1,6 +1,6 @@
 """The generalised Pareto law."""
 
-from typing import Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +11,9 @@ from pyactuar.distributions._family import family, parameter
 from pyactuar.extremes import _location_scale as common
 from pyactuar.extremes._location_scale import AlphaForm, LocationScale
 from pyactuar.extremes._transform import from_reduced, to_reduced
+
+if TYPE_CHECKING:
+    from pyactuar.fitting import Fit
 
 
 @family
@@ -33,6 +36,19 @@ class GPD(LocationScale):
     def from_alpha(cls, alpha: Numbers, loc: Numbers = 0.0, scale: Numbers = 1.0) -> Self:
         """Pareto, 1 - z^-alpha on z >= 1; for a negative alpha Beta, 1 - (-z)^-alpha on [-1, 0]."""
         return cls(*common.shape_form(alpha, loc, scale))
+
+    @classmethod
+    def fit(cls, data: Any, **options: Any) -> "Fit":
+        """Fit to losses. With ``threshold=`` or a fixed ``loc`` this is :func:`fit_gpd`."""
+        from pyactuar.extremes._family_fits import fit_as_gpd
+
+        return fit_as_gpd(data, options)
+
+    @classmethod
+    def _start(cls, sample: Array) -> dict[str, float]:
+        from pyactuar.extremes._family_fits import starting_values
+
+        return starting_values(sample, excesses=True)
 
     def to_alpha(self) -> AlphaForm:
         """The arguments of :meth:`from_alpha` that give this law."""
@@ -104,7 +120,10 @@ class GPD(LocationScale):
 
 def layer_bounds(retention: ArrayLike, upper_limit: ArrayLike) -> tuple[Array, Array]:
     """The bottom and top of a layer, checked."""
-    retention, upper_limit = REAL.check("retention", retention), NUMBER.check("upper_limit", upper_limit)
+    retention, upper_limit = (
+        REAL.check("retention", retention),
+        NUMBER.check("upper_limit", upper_limit),
+    )
     condition = "above the retention (it is the top of the layer, not its width)"
     require("upper_limit", upper_limit, upper_limit > retention, condition)
     return retention, upper_limit

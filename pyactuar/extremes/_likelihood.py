@@ -55,7 +55,10 @@ class Likelihood:
         return [
             name
             for parameter in PARAMETERS
-            for name in (parameter, *(f"{parameter}_{c}" for c in self.covariates.get(parameter, ())))
+            for name in (
+                parameter,
+                *(f"{parameter}_{c}" for c in self.covariates.get(parameter, ())),
+            )
         ]
 
     @cached_property
@@ -76,6 +79,14 @@ class Likelihood:
                 return None
             total = part if total is None else Derivatives(*map(np.add, total, part))
         return total
+
+    def varying(self, params: Mapping[str, float], at: Covariates | None = None) -> list[Numbers]:
+        """Location, scale and shape at every point, or at other values of the covariates."""
+        loc, log_factor, shape = (
+            sum(params[f"{name}_{c}"] * v for c, v in (at or self.covariates).get(name, {}).items())
+            for name in PARAMETERS
+        )
+        return [params["loc"] + loc, params["scale"] * np.exp(log_factor), params["shape"] + shape]
 
     @cached_property
     def _designs(self) -> list[Array]:
@@ -111,7 +122,11 @@ def _of_excesses(x: Array, loc: float, log_scale: float, shape: float) -> Deriva
     if not (shape > -1 and product.min() > -1):
         return None
     ratio = product / (1 + product)
-    y, first, second = np.log1p(product).sum() / shape, ratio.sum() / shape, ratio @ ratio / shape**2
+    y, first, second = (
+        np.log1p(product).sum() / shape,
+        ratio.sum() / shape,
+        ratio @ ratio / shape**2,
+    )
     y_shape, slope = (first - y) / shape, 1 + shape
     cross = slope * second - first
     hessian = [

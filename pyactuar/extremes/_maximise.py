@@ -53,7 +53,8 @@ def maximise(
             attempts.append(search.run(guess))
             if attempts[-1].converged:
                 return attempts[-1]
-        if edge := [attempt for attempt in attempts if attempt.params["shape"] < _TOWARDS_EDGE[1]]:
+        edge = [attempt for attempt in attempts if attempt.params["shape"] < _TOWARDS_EDGE[1]]
+        if edge and search.has_edge:
             return search.on_edge(max(edge, key=lambda attempt: attempt.loglik))
     return max(attempts, key=lambda attempt: attempt.loglik)
 
@@ -85,7 +86,10 @@ class _Search:
         self.tied = None if level is None else self.scale if by_scale else 0
         self.free = [i for i, name in enumerate(names) if name not in fixed and i != self.tied]
         self.selection = np.eye(len(names))[:, self.free]
-        self.reach = np.array([_REACH.get(names[i], np.inf) for i in self.free])
+        # With covariates, an intercept says nothing of its parameter's size.
+        steady = {name: far for name, far in _REACH.items() if name not in likelihood.covariates}
+        self.reach = np.array([steady.get(names[i], np.inf) for i in self.free])
+        self.has_edge = "shape" in steady and "shape" not in fixed
 
     def run(self, guess: Mapping[str, float]) -> Maximum:
         theta = np.array([guess.get(name, 0.0) for name in self.names])
@@ -112,9 +116,7 @@ class _Search:
     def on_edge(self, best: Maximum) -> Maximum:
         """The best fit with shape -1, at which the upper endpoint may touch the largest value."""
         unknown = np.full(best.covariance.shape, np.nan)
-        if len(self.free) == len(self.names) - self.likelihood.is_excesses <= 3 and (
-            not self.likelihood.covariates
-        ):
+        if len(self.names) == 3 and len(self.free) == 3 - self.likelihood.is_excesses:
             return Maximum(*self._exactly_on_edge(), unknown, False, True, best.evaluations)
         near = best
         for shape in _TOWARDS_EDGE:
@@ -135,7 +137,7 @@ class _Search:
         return {"loc": loc, "scale": scale, "shape": -1.0}, -count * (log(scale) + 1)
 
     def _at_edge(self, point: Array) -> bool:
-        return self.shape in self.free and point[self.free.index(self.shape)] < _EDGE
+        return self.has_edge and point[self.free.index(self.shape)] < _EDGE
 
     def _nearby(self, theta: Array) -> Iterator[Array]:
         """The point itself, then points ever further from it, whose supports are ever wider."""

@@ -81,11 +81,15 @@ class OrderStatistic(Distribution):
 
     def _ppf(self, p: Array) -> Numbers:
         below, above = self._ranks
-        return self._parent(special.betaincinv(below, above, p), special.betainccinv(above, below, p))
+        return self._parent(
+            special.betaincinv(below, above, p), special.betainccinv(above, below, p)
+        )
 
     def _isf(self, p: Array) -> Numbers:
         below, above = self._ranks
-        return self._parent(special.betainccinv(below, above, p), special.betaincinv(above, below, p))
+        return self._parent(
+            special.betainccinv(below, above, p), special.betaincinv(above, below, p)
+        )
 
     def _rvs(self, size: tuple[int, ...], rng: np.random.Generator) -> Numbers:
         below, above = (rng.standard_gamma(rank, size) for rank in self._ranks)
@@ -153,7 +157,9 @@ class LargestOf(_Largest):
         return _log_jump(self, x, np.any([law.pmf(x) > 0 for law in self.laws], axis=0))
 
     def _breakpoints(self) -> Array:
-        points = np.unique(np.concatenate([[*law._breakpoints(), *law.support()] for law in self.laws]))
+        points = np.unique(
+            np.concatenate([[*law._breakpoints(), *law.support()] for law in self.laws])
+        )
         lower, upper = self.support()
         return points[(points > lower) & (points < upper)]
 
@@ -183,12 +189,20 @@ class TwoComponentGumbel(_Largest, Family):
     def _start(cls, sample: Array) -> dict[str, float]:
         low, middle, high = np.quantile(sample, [0.1, 0.37, 0.9])
         spread = (high - low) / 3 or sample.std()
-        return {"loc1": middle - spread, "scale1": 1.3 * spread, "loc2": middle, "scale2": spread / 2}
+        return {
+            "loc1": middle - spread,
+            "scale1": 1.3 * spread,
+            "loc2": middle,
+            "scale2": spread / 2,
+        }
 
 
 def _beta_tail(first: int, second: int, p: Array, complement: Array) -> Array:
     """The beta law's distribution function, from whichever of p and 1 - p has its digits."""
-    direct, mirrored = special.betainc(first, second, p), special.betaincc(second, first, complement)
+    direct, mirrored = (
+        special.betainc(first, second, p),
+        special.betaincc(second, first, complement),
+    )
     return np.where(p < complement, direct, mirrored)
 
 

@@ -64,7 +64,9 @@ class Reserve(Value):
         """The reserve just ``before`` and ``after`` each claim, in order of time."""
         times, sizes = _history(claim_times, claim_sizes)
         after = self.expected(times) + self.net_premium(times) - np.cumsum(sizes)
-        return pd.DataFrame({"time": times, "claim": sizes, "before": after + sizes, "after": after})
+        return pd.DataFrame(
+            {"time": times, "claim": sizes, "before": after + sizes, "after": after}
+        )
 
     @property
     def _annual_claims(self) -> float:

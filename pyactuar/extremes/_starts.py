@@ -66,7 +66,7 @@ def _peak(excesses: Array, grid: Array) -> Start | None:
     """
     largest = excesses.max()
     lowest = -asinh(2 * log(excesses.size) + 6)
-    highest = asinh(min(log(largest) - log(excesses.min()) + 5, 600))
+    highest = asinh(min(log(largest) - log(excesses[excesses > 0].min()) + 5, 600))
     relative = excesses / largest
 
     def at(places: Array) -> tuple[Array, Array]:

@@ -44,7 +44,9 @@ def tail_shape(
         raise ValueError(f"losses are too few for method {method!r}, which can use {limit}")
     words = f"a whole number from {smallest} to {largest}, as {method!r} can use {limit}"
     allowed = Domain(smallest, largest, "[]", True, words)
-    counts = np.arange(smallest, largest + 1) if k is None else as_sample("k", k, allowed).astype(int)
+    counts = (
+        np.arange(smallest, largest + 1) if k is None else as_sample("k", k, allowed).astype(int)
+    )
     with np.errstate(all="ignore"):
         if method == "pickands":
             shape, variance = _pickands(ordered, counts)

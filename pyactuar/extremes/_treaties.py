@@ -5,7 +5,14 @@ from abc import ABC, abstractmethod
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pyactuar._arguments import NON_NEGATIVE, NUMBER, POSITIVE_WHOLE, PROBABILITY, as_sample, require
+from pyactuar._arguments import (
+    NON_NEGATIVE,
+    NUMBER,
+    POSITIVE_WHOLE,
+    PROBABILITY,
+    as_sample,
+    require,
+)
 from pyactuar._immutable import Value, immutable, store
 from pyactuar._types import Array
 from pyactuar.extremes._gpd import layer_bounds

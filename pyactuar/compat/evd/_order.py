@@ -33,7 +33,9 @@ class GivenLaw(Distribution):
         return self._call("q", 0.0), self._call("q", 1.0)
 
     def _logpdf(self, x: Array) -> Numbers:
-        return self._call("d", x, log=True) if self._takes("d", "log") else np.log(self._call("d", x))
+        return (
+            self._call("d", x, log=True) if self._takes("d", "log") else np.log(self._call("d", x))
+        )
 
     def _cdf(self, x: Array) -> Numbers:
         return self._call("p", x)
@@ -93,7 +95,9 @@ def _evaluate(
     """Recycle the points with the parameters; a missing point gives a missing result."""
     first, *rest = recycle(_=points, **parameters)
     known = ~np.isnan(np.broadcast_arrays(first, *rest)[0])
-    law = GivenLaw(functions, {name: _at(v, known) for name, v in zip(parameters, rest, strict=True)})
+    law = GivenLaw(
+        functions, {name: _at(v, known) for name, v in zip(parameters, rest, strict=True)}
+    )
     result = np.broadcast_to(first, known.shape).copy()
     result[known] = getattr(OrderStatistic(law, *order), method)(result[known])
     return result

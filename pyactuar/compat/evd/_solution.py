@@ -1,0 +1,110 @@
+"""A native maximum under evd's names for the parameters."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from pyactuar._arguments import Domain, choose
+from pyactuar._types import Array
+from pyactuar.compat._conventions import refuse, warn
+from pyactuar.extremes._maximise import Maximum
+from pyactuar.extremes._model import Model
+
+Profile = Callable[[float], tuple[float, dict[str, float]]]
+"""From a parameter's value to the log-likelihood and the estimates with it held there."""
+
+_OPTIMISERS = ("Nelder-Mead", "BFGS", "CG", "L-BFGS-B", "SANN", "Brent")
+# These steer R's search, and have no bearing on the maximum, which the native search reaches.
+_SEARCH_CONTROLS = {"maxit", "reltol", "abstol", "ndeps", "parscale", "factr", "pgtol"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Solution(ABC):
+    estimate: dict[str, float]
+    fixed: dict[str, float]
+    covariance: Array
+    loglik: float
+    converged: bool
+    message: str
+    evaluations: int
+
+    @abstractmethod
+    def profile(self, name: str) -> Profile: ...
+
+    @abstractmethod
+    def domain(self, name: str) -> Domain: ...
+
+
+@dataclass(frozen=True, kw_only=True)
+class ModelSolution(Solution):
+    """The maximum of a GEV, GPD or point-process likelihood."""
+
+    model: Model
+    found: Maximum
+
+    def profile(self, name: str) -> Profile:
+        own = _native_names(self.model)
+        held = self.model.profile(own[name], self.found.params)
+
+        def at(value: float) -> tuple[float, dict[str, float]]:
+            found = held(value)
+            values = self.model.values(found)
+            return found.loglik, {key: values[own[key]] for key in self.estimate}
+
+        return at
+
+    def domain(self, name: str) -> Domain:
+        return self.model.domain(_native_names(self.model)[name])
+
+
+def solve(function: str, model: Model, start: Any, options: dict[str, Any]) -> ModelSolution:
+    """Fit the model. ``options`` is R's ``...``: fixed parameters, and arguments for ``optim``."""
+    own = _native_names(model)
+    fixed = fixed_parameters(function, options, own)
+    model = model.holding(
+        model.checked("the fixed parameters", {own[k]: v for k, v in fixed.items()})
+    )
+    free = [name for name in own if name not in fixed]
+    given = {own[choose("a name in start", k, free)]: v for k, v in as_start(start).items()}
+    found = model.estimate(model.checked("start", given))
+    values, message = model.values(found), model.objection(found)
+    if message:
+        warn(message)
+    return ModelSolution(
+        estimate={name: values[own[name]] for name in free},
+        fixed={name: values[own[name]] for name in fixed},
+        covariance=model.covariance(found),
+        loglik=found.loglik,
+        converged=found.converged,
+        message=message,
+        evaluations=found.evaluations,
+        model=model,
+        found=found,
+    )
+
+
+def as_start(start: Any) -> dict[str, Any]:
+    if start is not None and not hasattr(start, "items"):
+        raise ValueError(f"start must be a dict of parameter values; got {start!r}")
+    return {} if start is None else dict(start.items())
+
+
+def fixed_parameters(function: str, options: dict[str, Any], names: Any) -> dict[str, Any]:
+    """The parameters among R's ``...``, once the arguments for ``optim`` have been checked."""
+    options = dict(options)
+    check_search(function, options.pop("method"), options.pop("control", None))
+    refuse(function, **{name: True for name in options if name not in names})
+    return options
+
+
+def check_search(function: str, method: str, control: Mapping[str, Any] | None) -> None:
+    choose("method", method, _OPTIMISERS)
+    unknown = {k: v or None for k, v in (control or {}).items() if k not in _SEARCH_CONTROLS}
+    refuse(function, **{f"control {name}": value for name, value in unknown.items()})
+
+
+def _native_names(model: Model) -> dict[str, str]:
+    """The model's parameters by R's names, in which ``loc_trend`` is ``loctrend``."""
+    names = model.names[1:] if model.likelihood.is_excesses else model.names
+    return {name.replace("_", "", 1): name for name in names}

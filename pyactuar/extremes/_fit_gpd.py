@@ -1,0 +1,142 @@
+"""Peaks over a threshold."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pyactuar._arguments import POSITIVE, REAL, as_sample, choose
+from pyactuar._types import Array
+from pyactuar.extremes._clusters import decluster
+from pyactuar.extremes._estimators import (
+    COVARIANCE_RANGE,
+    ESTIMATORS,
+    gpd_covariance,
+    minimum_divergence,
+)
+from pyactuar.extremes._gpd import GPD
+from pyactuar.extremes._gpd_fit import GPDFit, excess_model
+from pyactuar.extremes._model import too_few
+from pyactuar.extremes._result import likelihood_fields
+from pyactuar.fitting import Losses
+
+_METHODS = ("mle", "likelihood", *ESTIMATORS, "mdpd")
+_DEFAULT_TUNING = 0.1
+_FEWEST = 3
+
+
+def fit_gpd(
+    losses: ArrayLike,
+    threshold: float,
+    method: str = "mle",
+    *,
+    years: float | None = None,
+    fixed: Mapping[str, float] | None = None,
+    tuning: float | None = None,
+    run: float | None = None,
+    dates: Any = None,
+) -> GPDFit:
+    """Fit a GPD to the losses strictly above ``threshold``. R: ``evd::fpot``.
+
+    method
+        ``"mle"``, ``"moments"``, ``"pwmu"`` or ``"pwmb"`` (unbiased or biased probability-weighted
+        moments), ``"pickands"``, ``"medians"``, or ``"mdpd"`` (minimum density power divergence,
+        whose ``tuning`` is 0.1 by default).
+    years
+        The time that the losses cover. Return levels and annual premiums need it.
+    fixed
+        A ``scale`` or ``shape`` to hold; ``{"shape": 0}`` is the exponential tail.
+    run, dates
+        With ``run``, only the largest loss of each cluster is fitted: see :func:`decluster`.
+
+    >>> from pyactuar import datasets
+    >>> tail = fit_gpd(datasets.attica_flood().loss, threshold=3)
+    >>> round(tail.params["shape"], 4), round(float(tail.layer_premium(30, 80)), 4)
+    (0.8982, 0.4509)
+    """
+    sample, threshold = as_sample("losses", losses).copy(), REAL.scalar("threshold", threshold)
+    sample.flags.writeable = False
+    if run is None and dates is not None:
+        raise ValueError(
+            "dates serve only to find clusters, so they need run; to date the fit give years"
+        )
+    if run is None:
+        peaks = sample[sample > threshold]
+    else:
+        peaks = decluster(sample, threshold, run, dates=dates)["maximum"].to_numpy()
+    fields = estimate(peaks, threshold, method, fixed, tuning, sample.max())
+    return GPDFit(
+        **fields, losses=sample, years=None if years is None else POSITIVE.scalar("years", years)
+    )
+
+
+def estimate(
+    peaks: Array,
+    threshold: float,
+    method: str,
+    fixed: Mapping[str, float] | None,
+    tuning: float | None,
+    largest: float,
+) -> dict[str, Any]:
+    """The fields of a fit to these values above the threshold."""
+    by_likelihood = choose("method", method, _METHODS) in ("mle", "likelihood")
+    if tuning is not None and method != "mdpd":
+        raise ValueError(f'tuning needs method="mdpd"; got {method!r}')
+    if fixed and not by_likelihood:
+        raise ValueError(f'fixed needs method="mle"; got {method!r}')
+    if peaks.size < _FEWEST - bool(fixed):
+        raise ValueError(
+            f"too few exceedances: threshold {threshold:g} leaves {peaks.size}, and at least "
+            f"{_FEWEST - bool(fixed)} are needed. Lower it; the largest loss is {largest:g}"
+        )
+    if by_likelihood:
+        model = excess_model(peaks, threshold)
+        fields = likelihood_fields(model.holding(model.checked("fixed", fixed)))
+    else:
+        fields = _by_other_method(peaks, threshold, method, tuning)
+    return {**fields, "distribution": GPD(**fields["params"]), "data": Losses(peaks)}
+
+
+def _by_other_method(
+    peaks: Array, threshold: float, method: str, tuning: float | None
+) -> dict[str, Any]:
+    excesses, options = np.sort(peaks - threshold), {}
+    if excesses[0] == excesses[-1]:
+        raise ValueError(f"the exceedances must not be constant; all {peaks.size} are {peaks[0]}")
+    if method == "mdpd":
+        options["tuning"] = POSITIVE.scalar("tuning", _DEFAULT_TUNING if tuning is None else tuning)
+        scale, shape = minimum_divergence(excesses, options["tuning"])
+    else:
+        scale, shape = ESTIMATORS[method](excesses)
+    law = GPD(threshold, scale, shape)
+    objection = _objection(method, law, peaks)
+    return {
+        "params": {name: float(value) for name, value in law.params.items()},
+        "covariance": (
+            np.full((2, 2), np.nan)
+            if objection
+            else gpd_covariance(method, scale, shape, peaks.size)
+        ),
+        "loglik": float(law.logpdf(peaks).sum()),
+        "message": objection,
+        "fixed": ("loc",),
+        "method": method,
+        "options": options,
+    }
+
+
+def _objection(method: str, law: GPD, peaks: Array) -> str:
+    if (end := law.support()[1]) < peaks.max():
+        return (
+            f"The fit is infeasible: its upper endpoint, {end:.6g}, lies below the largest loss, "
+            f"{peaks.max():.6g}."
+        )
+    if method not in COVARIANCE_RANGE:
+        return "This method has no formula for standard errors; bootstrap() estimates them."
+    if law.shape >= (limit := COVARIANCE_RANGE[method][1]):
+        return (
+            f"This method has standard errors only for a shape below {limit:g}, and "
+            f'understates a larger one; the estimate is {law.shape:.4g}. Prefer method="mle".'
+        )
+    return too_few(peaks.size)

@@ -1,0 +1,171 @@
+"""A fitted law of the block maximum, which may vary with covariates."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from pyactuar._arguments import OPEN_PROBABILITY, REAL, Domain
+from pyactuar._types import Array, Numbers
+from pyactuar.distributions import Distribution
+from pyactuar.extremes._gev import GEV
+from pyactuar.extremes._gpd import GPD
+from pyactuar.extremes._likelihood import PARAMETERS, Likelihood
+from pyactuar.extremes._model import Model
+from pyactuar.extremes._result import ExtremeValueFit, likelihood_fields
+from pyactuar.extremes._transform import from_reduced, to_reduced
+from pyactuar.fitting import Losses
+
+_PERIODS = Domain(1, np.inf, words="finite and above 1 block")
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class GEVFit(ExtremeValueFit):
+    """The result of :func:`fit_gev` or :func:`fit_r_largest`.
+
+    With covariates, ``params`` has a slope such as ``loc_year`` for each, and ``distribution`` is
+    the law where they are all 0: :meth:`at` moves to other values. ``points``, ``observed`` and
+    ``exposure`` are the terms of the likelihood.
+    """
+
+    distribution: GEV
+    points: Array
+    observed: Numbers = 1.0
+    exposure: Numbers = 1.0
+    covariates: dict[str, dict[str, Array]] = field(default_factory=dict)
+    origin: dict[str, float] = field(default_factory=dict)
+
+    def at(self, **values: float) -> Self:
+        """The same fit with its intercepts, law and return levels at these covariate values."""
+        names = list(dict.fromkeys(c for columns in self.covariates.values() for c in columns))
+        if set(values) != set(names) or not names:
+            raise ValueError(f"at needs a value for each covariate, {names}; got {list(values)}")
+        if held := set(self.fixed) & set(self.covariates):
+            raise ValueError(f"at cannot move the intercept of {held.pop()}, which was fixed")
+        origin = {name: REAL.scalar(name, value) for name, value in values.items()}
+        shift = {name: origin[name] - self.origin.get(name, 0.0) for name in names}
+        shifts = {p: {c: shift[c] for c in columns} for p, columns in self.covariates.items()}
+        law = GEV(*self._model.likelihood.varying(self.params, shifts))
+        jacobian = pd.DataFrame(np.eye(len(self.params)), list(self.params), list(self.params))
+        jacobian.loc["scale", "scale"] = law.scale / self.params["scale"]
+        for name, columns in shifts.items():
+            for column, move in columns.items():
+                jacobian.loc[name, f"{name}_{column}"] = move * (
+                    law.scale if name == "scale" else 1
+                )
+        change = jacobian.loc[self.estimated, self.estimated].to_numpy()
+        return replace(
+            self,
+            distribution=law,
+            params={**self.params, **{name: float(value) for name, value in law.params.items()}},
+            covariance=change @ self.covariance @ change.T,
+            covariates={
+                name: {c: column - shift[c] for c, column in columns.items()}
+                for name, columns in self.covariates.items()
+            },
+            origin=origin,
+        )
+
+    def quantile(self, p: ArrayLike) -> Numbers:
+        """The p-quantile of the block maximum."""
+        return self._law.ppf(OPEN_PROBABILITY.check("p", p))
+
+    def expected_shortfall(self, p: ArrayLike) -> Numbers:
+        """The mean block maximum beyond the p-quantile; infinite for a shape of 1 or more."""
+        return self._law.tvar(p)
+
+    def return_period(self, level: ArrayLike) -> Numbers:
+        """The mean number of blocks until one has a maximum above ``level``."""
+        return _period(self._law, level)
+
+    @property
+    def _law(self) -> GEV:
+        if self.covariates and not self.origin:
+            name = next(iter(next(iter(self.covariates.values()))))
+            raise ValueError(
+                f"the law varies with covariates: choose them, as in fit.at({name}=...)"
+            )
+        return self.distribution
+
+    @cached_property
+    def _model(self) -> Model:
+        likelihood = Likelihood(self.points, self.observed, self.exposure, self.covariates)
+        return Model(likelihood, {name: self.params[name] for name in self.fixed})
+
+    def _reduced_for_period(self, period: ArrayLike) -> Array:
+        self._law  # noqa: B018 (fails if covariates have not been chosen)
+        return -np.log(-np.log1p(-1 / _PERIODS.check("period", period)))
+
+    def _typical_law(self) -> GEV:
+        """The law at the chosen covariates, or else at their means."""
+        if self.origin or not self.covariates:
+            return self.distribution
+        loc, scale, shape = map(np.mean, self._model.likelihood.varying(self.params))
+        return GEV(loc, scale, shape)
+
+    def _reduced(self, x: Numbers) -> Array:
+        """The reduced variate of ``x`` under the law of each point."""
+        loc, scale, shape = self._model.likelihood.varying(self.params)
+        return np.broadcast_to(to_reduced((x - loc) / scale, shape), self.points.shape)
+
+    def _diagnosed(self) -> tuple[Array, Distribution, Callable[[Array], Array]]:
+        law, values = self._typical_law(), self.data.values
+        if self.covariates:
+            is_last = np.broadcast_to(self.exposure, self.points.shape) > 0
+            reduced = self._reduced(self.points)[np.roll(is_last, 1)]
+            values = law.loc + law.scale * from_reduced(reduced, law.shape)
+        return values, law, lambda level: _period(law, level)
+
+    def _refit(self, data: Losses) -> "GEVFit":
+        if self.covariates or np.ndim(self.exposure):
+            raise ValueError("only a fit to block maxima without covariates can be resampled")
+        fields = likelihood_fields(Model(Likelihood(data.values), self._model.fixed))
+        law = GEV(*(fields["params"][name] for name in PARAMETERS))
+        return replace(self, **fields, distribution=law, data=data, points=data.values)
+
+    def _subject(self) -> str:
+        if self.points.size == len(self.data):
+            return f"{len(self.data)} maxima"
+        return f"the {self.points.size} largest values of {len(self.data)} blocks"
+
+    def _display(self) -> tuple[str, pd.DataFrame, list[str]]:
+        _, table, notes = super()._display()
+        where = ", ".join(f"{name} = {value:g}" for name, value in self.origin.items())
+        heading = f"GEV fitted by maximum likelihood to {self._subject()}"
+        return f"{heading}, at {where}" if where else heading, table, notes
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class PointProcessFit(GEVFit):
+    """The result of :func:`fit_point_process`. Its parameters are those of the annual maximum."""
+
+    threshold: float
+    years: float
+
+    def exceedance_rate(self, level: ArrayLike) -> Numbers:
+        """The expected number of losses a year above ``level``, at or above the threshold."""
+        words = f"at least the threshold, {self.threshold:g}"
+        return -self._law.logcdf(
+            Domain(self.threshold, np.inf, "[]", words=words).check("level", level)
+        )
+
+    def _diagnosed(self) -> tuple[Array, Distribution, Callable[[Array], Array]]:
+        annual, values = self._typical_law(), self.data.values
+        scale = annual.scale + annual.shape * (self.threshold - annual.loc)
+        law = GPD(self.threshold, scale, annual.shape)
+        if self.covariates:
+            beyond = self._reduced(self.points) - self._reduced(self.threshold)
+            values = law.isf(-beyond[: values.size], log=True)
+        return values, law, lambda level: _period(annual, level)
+
+    def _subject(self) -> str:
+        return f"the point process of {len(self.data)} losses above {self.threshold:.10g}"
+
+
+def _period(law: GEV, level: ArrayLike) -> Numbers:
+    with np.errstate(divide="ignore", over="ignore"):
+        return 1 / law.sf(level)

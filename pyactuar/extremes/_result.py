@@ -1,0 +1,190 @@
+"""What every extreme-value fit offers: profiles, return levels and diagnostics."""
+
+from abc import abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import special
+
+from pyactuar._arguments import OPEN_PROBABILITY, Domain, as_sample, choose
+from pyactuar._types import Array, Numbers
+from pyactuar.distributions import Distribution
+from pyactuar.extremes._intervals import wald_band
+from pyactuar.extremes._maximise import Maximum
+from pyactuar.extremes._model import Model, Quantile, quantile_slopes
+from pyactuar.extremes._transform import from_reduced
+from pyactuar.fitting import Fit
+
+_PROFILE_POINTS = 41
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class ExtremeValueFit(Fit):
+    """A fit of the GEV or the GPD. Its ``message`` says why, if it has no standard errors."""
+
+    def return_level(self, period: ArrayLike) -> Numbers:
+        """The level exceeded on average once in ``period`` years, or blocks."""
+        return self._at_reduced(self._reduced_for_period(period))
+
+    @abstractmethod
+    def return_period(self, level: ArrayLike) -> Numbers:
+        """The mean wait until ``level`` is exceeded: the inverse of :meth:`return_level`."""
+
+    def return_level_table(
+        self, periods: ArrayLike, level: float = 0.95, method: str = "profile"
+    ) -> pd.DataFrame:
+        """Return levels with delta-method errors, and ``"profile"`` or ``"wald"`` intervals."""
+        periods = as_sample("periods", periods)
+        table = self._level_table(self._reduced_for_period(periods), level, method)
+        return table.set_axis(pd.Index(periods, name="period"))
+
+    def profile(
+        self, name: str, values: ArrayLike | None = None, *, period: float | None = None
+    ) -> pd.DataFrame:
+        """The profile log-likelihood of a parameter, or of ``"return_level"`` for a ``period``.
+
+        By default the values span the 99% interval.
+        """
+        choose("name", name, [*self.estimated, "return_level"])
+        if (name == "return_level") != (period is not None):
+            raise ValueError(f'period goes with name="return_level"; got {name!r} and {period}')
+        reduced = None if period is None else self._reduced_for_period(period).item()
+        return self._trace(name, reduced, values)
+
+    def diagnostics(self, level: float = 0.95) -> pd.DataFrame:
+        """The points of the P-P, Q-Q, density and return-level plots, in ascending order.
+
+        The i-th of m values has the ``empirical`` probability i / (m + 1), which the fit puts at
+        ``model_quantile``, with the ``return_period``. ``model`` and ``density`` are the fitted cdf
+        and pdf at the ``value``. ``lower`` and ``upper`` bound the i-th value of a sample from
+        the fitted law. With covariates, the values are first brought to one law.
+        """
+        values, law, period_of = self._diagnosed()
+        values, tail = np.sort(values), (1 - OPEN_PROBABILITY.scalar("level", level)) / 2
+        below = np.arange(1, values.size + 1)
+        empirical = below / (values.size + 1)
+        quantiles = law.ppf(empirical)
+        return pd.DataFrame(
+            {
+                "value": values,
+                "empirical": empirical,
+                "model": law.cdf(values),
+                "model_quantile": quantiles,
+                "lower": law.ppf(special.betaincinv(below, below[::-1], tail)),
+                "upper": law.isf(special.betaincinv(below[::-1], below, tail)),
+                "density": law.pdf(values),
+                "return_period": period_of(quantiles),
+            }
+        )
+
+    @property
+    @abstractmethod
+    def _model(self) -> Model: ...
+
+    @abstractmethod
+    def _reduced_for_period(self, period: ArrayLike) -> Array: ...
+
+    @abstractmethod
+    def _diagnosed(self) -> tuple[Array, Distribution, Callable[[Array], Array]]:
+        """The values that are plotted, their law, and the return period of a level."""
+
+    def _at_reduced(self, reduced: Array) -> Numbers:
+        return self.params["loc"] + self.params["scale"] * from_reduced(
+            reduced, self.params["shape"]
+        )
+
+    def _level_table(
+        self, reduced: Array, level: float, method: str, extra_variance: Numbers = 0.0
+    ) -> pd.DataFrame:
+        slopes = quantile_slopes(reduced, self.params)
+        jacobian = np.array([slopes.get(name, 0 * reduced) for name in self.estimated])
+        variance = np.einsum("in,ij,jn->n", jacobian, self.covariance, jacobian) + extra_variance
+        estimate, error = self._at_reduced(reduced), np.sqrt(variance)
+        band = wald_band(estimate, error, level)
+        if choose("method", method, ("profile", "wald")) == "profile":
+            ends = np.array([self._level_interval(y, level) for y in reduced.tolist()])
+            band = {"lower": ends[:, 0], "upper": ends[:, 1]}
+        return pd.DataFrame({"estimate": estimate, "std_error": error, **band})
+
+    def _level_interval(self, reduced: float, level: float) -> tuple[float, float]:
+        found = self._maximum()
+        if reduced == 0 and "loc" in self.fixed:
+            return self.params["loc"], self.params["loc"]
+        if self.estimated == ["shape"]:  # the quantile then rises with the shape alone
+            ends = np.array(self._model.interval("shape", found, level))
+            low, high = self.params["loc"] + self.params["scale"] * from_reduced(reduced, ends)
+            return low, high
+        return self._with_level("level", reduced).interval("level", found, level)
+
+    def _with_level(self, name: str, reduced: float) -> Model:
+        if {"loc", "scale"} <= set(self.fixed):
+            raise ValueError("the profile of a level needs loc or scale to be estimated, not fixed")
+        return replace(self._model, quantile=Quantile(name, reduced))
+
+    def _trace(self, name: str, reduced: float | None, values: ArrayLike | None) -> pd.DataFrame:
+        model = self._model if reduced is None else self._with_level(name, reduced)
+        found = self._maximum()
+        centre = model.values(found)[name]
+        if values is None:
+            values = _spread(model, name, found, centre)
+        points = as_sample("values", values, model.domain(name))
+        profile, logliks = model.profile(name, self.params), np.empty(points.size)
+        for index in np.argsort(abs(points - centre)):
+            logliks[index] = profile(float(points[index])).loglik
+        return pd.DataFrame({name: points, "loglik": logliks})
+
+    def _maximum(self) -> Maximum:
+        if self.method != "likelihood" or not self.converged:
+            raise ValueError(
+                'a profile needs a regular maximum-likelihood fit; use method="wald". '
+                f"{self.message}".strip()
+            )
+        return self._model.solve(self.params)
+
+    def _profile(self, name: str) -> Callable[[float], float]:
+        profile = self._model.profile(name, self.params)
+        return lambda value: profile(value).loglik
+
+    def _loglik(self, estimates: dict[str, float]) -> float:
+        return self._model.holding(estimates).solve({**self.params, **estimates}).loglik
+
+    def _domains(self) -> dict[str, Domain]:
+        return {name: self._model.domain(name) for name in self.estimated}
+
+    def _scales(self) -> dict[str, float]:
+        errors = {name: error for name, error in self.std_errors.items() if error > 0}
+        return {"loc": self.params["scale"], **errors}
+
+
+def likelihood_fields(model: Model, start: Any = None) -> dict[str, Any]:
+    """The fields of a fit at the model's maximum."""
+    found = model.estimate(model.checked("start", start))
+    covariance, message = model.covariance(found), model.objection(found)
+    return {
+        "params": found.params,
+        "covariance": covariance * np.nan if message else covariance,
+        "loglik": found.loglik,
+        "converged": found.converged,
+        "boundary": found.on_edge,
+        "message": message,
+        "fixed": tuple(model.fixed),
+    }
+
+
+def _spread(model: Model, name: str, found: Maximum, centre: float) -> Array:
+    """Values across the 99% interval, crowded near the estimate if an end is far from it."""
+    ends = np.array(model.interval(name, found, 0.99))
+    position = model.free.index(name)
+    error = np.sqrt(model.covariance(found)[position, position])
+    lowest = model.domain(name).lower
+    ends = np.where(np.isfinite(ends), ends, centre + np.array([-10, 10]) * error)
+    if np.isinf(lowest):
+        places = np.linspace(*np.arcsinh((ends - centre) / error), _PROFILE_POINTS)
+        return np.union1d(centre + error * np.sinh(places), centre)
+    if ends[0] <= lowest:
+        return np.union1d(np.linspace(lowest, ends[1], _PROFILE_POINTS + 1)[1:], centre)
+    return np.union1d(lowest + np.geomspace(*(ends - lowest), _PROFILE_POINTS), centre)

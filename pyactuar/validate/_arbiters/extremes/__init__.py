@@ -1,0 +1,1 @@
+"""High-precision values for evd and the extreme-value methods."""

@@ -1,0 +1,1 @@
+"""Checks of evd and the extreme-value methods."""

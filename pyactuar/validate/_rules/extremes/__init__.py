@@ -1,0 +1,1 @@
+"""Tolerances and known differences for evd and the extreme-value methods."""

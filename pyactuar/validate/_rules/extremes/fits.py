@@ -1,0 +1,73 @@
+"""evd's fits."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from pyactuar._arguments import as_floats
+from pyactuar.compat._declare import Call
+from pyactuar.validate._register import KnownDifference, compare_by, known_difference
+from pyactuar.validate._tolerance import Close, Gap, Ruling, SameFit
+
+FITS = ("evd.fpot", "evd.fgev", "evd.fgumbel", "evd.fgumbelx", "evd.fextreme", "evd.forder")
+VERSIONS = "R 4.2.2, evd 2.3-6.1"
+_EXACT_FIELDS = ("threshold", "npp", "nhigh", "nat", "pat", "extind", "mper", "n", "prob")
+
+
+def _view(fit: Any, call: Call) -> dict[str, Any]:
+    # Standard errors are the yardstick of the comparison even if the caller did not ask for them.
+    std_err = fit.std_err
+    if std_err is None and fit._native is not None:
+        std_err = np.sqrt(np.diag(fit._native.covariance))
+    facts = {name: getattr(fit, name, None) for name in _EXACT_FIELDS}
+    return {
+        "estimate": fit.estimate,
+        "std_err": std_err,
+        "loglik": -fit.deviance / 2,
+        "convergence": fit.convergence,
+        "facts": {**facts, "parameters": list(fit.estimate.index)},
+    }
+
+
+@dataclass(frozen=True)
+class SameEvdFit(SameFit):
+    """The same fit, with the same counts and names."""
+
+    def gap(self, native: Any, other: Any) -> Gap:
+        facts = Close().gap(native["facts"], other["facts"])
+        return super().gap(native, other) if facts.within else facts
+
+    def settle(self, native: Any, r: Any, truth: Any) -> Ruling:
+        if r is not None and not (facts := Close().gap(native["facts"], r["facts"])).within:
+            return Ruling(False, None, facts.note)
+        return super().settle(native, r, truth)
+
+
+compare_by(SameEvdFit(view=_view), *FITS)
+
+
+def in_awkward_unit(values: Any) -> bool:
+    """Whether the data's spread is far from 1, the size of step that R's optimiser takes."""
+    try:
+        data = as_floats("x", values)
+    except ValueError:
+        return False
+    data = data[np.isfinite(data)]
+    spread = np.median(abs(data - np.median(data))) if data.size else 0.0
+    return bool(spread > 20 or 0 < spread < 0.05)
+
+
+known_difference(
+    KnownDifference(
+        title="evd's fits depend on the currency unit; R agrees once the data are standardised",
+        functions=FITS,
+        region="The data's median absolute deviation is above 20 or below 0.05. Divide the data "
+        "and the threshold by a typical loss, and R finds the same maximum.",
+        covers=lambda call: in_awkward_unit(call.arguments["x"]),
+        example="evd.fpot(datasets.attica_flood().loss * 1000, 3000, std_err=False).estimate",
+        r_gives='shape 0.361, reported as "successful"; in thousands of euros, 0.898',
+        true_value=(2239.06230712, 0.898200929395),
+        r_versions=VERSIONS,
+    )
+)
