@@ -1,13 +1,129 @@
 """Elementary functions in forms that keep their digits."""
 
-import numpy as np
+from collections.abc import Callable
 
-from pyactuar._types import Numbers
+import numpy as np
+from scipy import special
+
+from pyactuar._types import Array, Numbers
 
 LOG_HALF = float(np.log(0.5))
+LOG_SQRT_2PI = float(np.log(2 * np.pi) / 2)
+TINY = 1e-300
+"""Below this a value is about to lose digits to underflow."""
+
+_STIRLING_FROM = 15.0
+_STIRLING_SERIES = (1 / 12, -1 / 360, 1 / 1260, -1 / 1680, 1 / 1188, -691 / 360360)
+_MAX_FRACTION_TERMS = 5000
+
+
+def amend(
+    value: Numbers, where: Numbers, formula: Callable[..., Numbers], *arguments: Numbers
+) -> Numbers:
+    """``value``, with ``formula(*arguments)`` run on the elements chosen by ``where`` alone."""
+    if not np.any(where):
+        return value
+    value, where, *spread = np.broadcast_arrays(value, where, *arguments)
+    value = value.copy()
+    value[where] = formula(*(argument[where] for argument in spread))
+    return value
+
+
+def out_of_range(value: Numbers) -> Numbers:
+    """Where a positive quantity has underflowed or overflowed."""
+    if np.min(value) > TINY and np.max(value) < np.inf:
+        return np.False_
+    return ~((value > TINY) & (value < np.inf))
+
+
+def product(left: Numbers, right: Numbers, log_product: Callable[[], Numbers]) -> Numbers:
+    """The product of positive factors, through its logarithm where one is out of range."""
+    lost = out_of_range(left) | out_of_range(right)
+    return np.where(lost, np.exp(log_product()), left * right) if lost.any() else left * right
 
 
 def log1mexp(log_p: Numbers) -> Numbers:
     """log(1 - p) from log(p)."""
     with np.errstate(divide="ignore", invalid="ignore"):
         return np.where(log_p > LOG_HALF, np.log(-np.expm1(log_p)), np.log1p(-np.exp(log_p)))
+
+
+def log1pexp(t: Numbers) -> Numbers:
+    """log(1 + exp(t))."""
+    return np.maximum(t, 0) + np.log1p(np.exp(-abs(t)))
+
+
+def log_ratio(top: Numbers, bottom: Numbers) -> Numbers:
+    """log(top / bottom), even where the quotient is out of range."""
+    ratio = top / bottom
+    return amend(
+        np.log(ratio), out_of_range(ratio), lambda a, b: np.log(a) - np.log(b), top, bottom
+    )
+
+
+def log_excess_ratio(top: Numbers, bottom: Numbers) -> Numbers:
+    """log(top / bottom) for top >= bottom, to full relative accuracy when they are close."""
+    value = np.log1p((top - bottom) / bottom)
+    return amend(value, value == np.inf, log_ratio, top, bottom)
+
+
+def log_gamma_peak(a: Numbers) -> Numbers:
+    """log(a^a exp(-a) / Gamma(a)), whose terms cancel for large a."""
+
+    def stirling(a: Array) -> Array:
+        series = np.polynomial.polynomial.polyval(1 / (a * a), _STIRLING_SERIES)
+        return np.log(a) / 2 - LOG_SQRT_2PI - series / a
+
+    return amend(a * np.log(a) - a - special.gammaln(a), a > _STIRLING_FROM, stirling, a)
+
+
+def log_rising(a: Numbers, step: Numbers) -> Numbers:
+    """log(Gamma(a + step) / Gamma(a)); ``inf`` unless a + step is positive."""
+
+    def stirling(a: Array, step: Array) -> Array:
+        peaks = log_gamma_peak(a) - log_gamma_peak(a + step)
+        return a * np.log1p(step / a) + step * (np.log(a + step) - 1) + peaks
+
+    value = np.where(a + step > 0, special.gammaln(a + step) - special.gammaln(a), np.inf)
+    return amend(value, np.minimum(a, a + step) > _STIRLING_FROM, stirling, a, step)
+
+
+def rising(a: Numbers, step: Numbers) -> Numbers:
+    """Gamma(a + step) / Gamma(a); ``inf`` unless a + step is positive."""
+    few_factors = (step == np.round(step)) & (abs(step) < 50) & (a + step > 0)
+    return amend(np.exp(log_rising(a, step)), few_factors, special.poch, a, step)
+
+
+def log_gamma_curvature(a: Numbers, step: Numbers) -> Numbers:
+    """log(Gamma(a) Gamma(a + 2 step) / Gamma(a + step)^2), from which variances follow."""
+
+    def series(middle: Array, step: Array) -> Array:
+        terms = (special.zeta(2 * j, middle) * step ** (2 * j) / j for j in range(14, 0, -1))
+        return np.asarray(sum(terms))
+
+    middle = a + step
+    value = log_rising(middle, step) + log_rising(middle, -step)
+    return amend(value, abs(step) < middle / 4, series, middle, step)
+
+
+def log_beta(a: Numbers, b: Numbers) -> Numbers:
+    """log B(a, b), which SciPy's ``betaln`` loses digits of when one argument is large."""
+    small, large = np.minimum(a, b), np.maximum(a, b)
+    return special.gammaln(small) - log_rising(large, small)
+
+
+def continued_fraction(first: Array, term: Callable[[int], tuple[Numbers, Numbers]]) -> Array:
+    """first + a1 / (b1 + a2 / (b2 + ...)) by Lentz's method, where ``term(n)`` is (an, bn)."""
+    value, upper, lower = first, first, np.zeros(first.shape)
+    open_ = np.ones(first.shape, dtype=bool)
+    for n in range(1, _MAX_FRACTION_TERMS):
+        numerator, denominator = term(n)
+        lower = 1 / (denominator + numerator * lower)
+        upper = denominator + numerator / upper
+        value = np.where(open_, value * (upper * lower), value)
+        # Odd and even terms may differ greatly in size, so convergence is judged on pairs.
+        if n % 2:
+            change = abs(upper * lower - 1)
+        elif not (open_ := open_ & (change + abs(upper * lower - 1) > 5e-16)).any():
+            break
+    return value

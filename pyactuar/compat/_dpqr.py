@@ -4,7 +4,7 @@ import inspect
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -34,7 +34,30 @@ def _quantile(law: Distribution, p: Array, lower_tail: bool, log_p: bool) -> Num
 
 
 def _mgf(law: Distribution, t: Array, log: bool) -> Numbers:
-    return np.log(law.mgf(t)) if log else law.mgf(t)
+    return np.where(t > law.mgf_bound, np.nan, law.logmgf(t) if log else law.mgf(t))
+
+
+def _moment(law: Distribution, order: Array) -> Numbers:
+    real = law._has_power(order)
+    return np.where(real, law.moment(np.where(real, order, 1)), np.nan)
+
+
+def _limited_moment(law: Distribution, limit: Array, order: Array) -> Numbers:
+    real = law._has_power(order)
+    if np.any(order != np.round(order)):
+        real = real & (limit >= 0)
+    if np.all(real):
+        return law.lev(limit, order)
+    return np.where(real, law.lev(limit, np.where(real, order, 1)), np.nan)
+
+
+class Limit(NamedTuple):
+    """Where R reads parameters outside a family as another law, and for which members."""
+
+    where: Numbers
+    family: type[Family]
+    params: dict[str, Numbers]
+    members: str = "d p q r"
 
 
 @dataclass(frozen=True)
@@ -53,10 +76,8 @@ _MEMBERS = {
     "p": _Member("q", NUMBER, _TAILS, _probability, "Distribution function"),
     "q": _Member("p", PROBABILITY, _TAILS, _quantile, "Quantiles"),
     "r": _Member("n", NUMBER, {"rng": None}, lambda law, n, rng: law.rvs(n, rng), "Random draws"),
-    "m": _Member("order", REAL, {}, lambda law, order: law.moment(order), "Raw moments"),
-    "lev": _Member(
-        "limit", NUMBER, {"order": 1}, lambda law, x, order: law.lev(x, order), "Limited moments"
-    ),
+    "m": _Member("order", REAL, {}, _moment, "Raw moments"),
+    "lev": _Member("limit", NUMBER, {"order": 1}, _limited_moment, "Limited moments"),
     "mgf": _Member("t", REAL, {"log": False}, _mgf, "Moment generating function"),
 }
 
@@ -67,13 +88,15 @@ def dpqr(
     family: type[Family],
     parameters: Callable[..., dict[str, Any]],
     members: str = "d p q r",
+    limits: Callable[..., list[Limit]] | None = None,
     **options: dict[str, Any],
 ) -> tuple[Callable[..., Numbers], ...]:
     """Declare R's functions for a family, in the order of ``members``.
 
     ``parameters`` has R's parameter list as its signature and returns the family's own
-    parameters. Its arguments arrive recycled. ``options`` replaces a member's trailing
-    arguments with those R has, as in ``p={"lower_tail": True}``.
+    parameters. Its arguments arrive recycled. ``limits`` takes the family's parameters and
+    lists R's degenerate cases. ``options`` replaces a member's trailing arguments with those R
+    has, as in ``p={"lower_tail": True}``.
     """
     return tuple(
         r_function(
@@ -81,7 +104,7 @@ def dpqr(
             name=prefix + suffix,
             kind="sampler" if prefix == "r" else "deterministic",
             shape="vector" if prefix == "r" else "recycled",
-        )(_native(prefix, suffix, family, parameters, options.get(prefix)))
+        )(member_function(prefix, suffix, family, parameters, limits, options.get(prefix)))
         for prefix in members.split()
     )
 
@@ -91,13 +114,35 @@ def rate_or_scale(rate: Numbers, scale: Numbers) -> Numbers:
     return 1 / rate if scale is None else scale
 
 
-def _native(
+def evaluate_single(
+    prefix: str,
+    law: Distribution | None,
+    first: Any,
+    formula: Callable[..., Numbers] | None = None,
+    **flags: Any,
+) -> Numbers:
+    """A member's values for a law whose parameters are not recycled; ``None`` if they are bad."""
+    member = _MEMBERS[prefix]
+    if prefix == "r":
+        count = draw_count(first)
+        result = member.evaluate(law, count, **flags) if law else np.full(count, np.nan)
+        return _keep_missing(result, [], prefix)
+    (points,) = recycle(**{member.first: first})
+    result, valid = np.full(points.shape, np.nan), member.domain.contains(points)
+    if law:
+        result[valid] = (formula or member.evaluate)(law, points[valid], **flags)
+    return _with_attributes(_keep_missing(result, [points], prefix), [first])
+
+
+def member_function(
     prefix: str,
     suffix: str,
     family: type[Family],
     parameters: Callable[..., dict[str, Any]],
-    offered: dict[str, Any] | None,
+    limits: Callable[..., list[Limit]] | None = None,
+    offered: dict[str, Any] | None = None,
 ) -> Callable[..., Numbers]:
+    """The native body of one of a family's functions, not yet declared."""
     member = _MEMBERS[prefix]
     own = inspect.signature(parameters).parameters
     kind = inspect.Parameter.POSITIONAL_OR_KEYWORD
@@ -108,7 +153,8 @@ def _native(
         for name, default in (member.options if offered is None else offered).items()
     ]
     signature = inspect.Signature([inspect.Parameter(member.first, kind), *own.values(), *trailing])
-    defaults = {**member.options, **{p.name: p.default for p in signature.parameters.values()}}
+    defaults = {p.name: p.default for p in signature.parameters.values()}
+    defaults |= {name: value for name, value in member.options.items() if name not in defaults}
 
     def native(*args: Any, **kwargs: Any) -> Numbers:
         given = {**defaults, **signature.bind(*args, **kwargs).arguments}
@@ -119,10 +165,12 @@ def _native(
         with np.errstate(all="ignore"):
             params = parameters(**{name: vectors[name] for name in own if name in vectors})
             points = [vectors[name] for name in vectors if name not in own]
-            result = _evaluate(member, family, params, points, flags, count)
-        missing = np.isnan(result)
-        if missing.any():
-            result = _keep_missing(result, missing, list(vectors.values()), prefix)
+            first, *others = _cases(prefix, family, params, limits)
+            result = _evaluate(member, first.family, first.params, points, flags, count)
+            for case in others:
+                value = _evaluate(member, case.family, case.params, points, flags, count)
+                result = np.where(case.where, value, result)
+        result = _keep_missing(result, list(vectors.values()), prefix)
         return result if prefix == "r" else _with_attributes(result, list(given.values()))
 
     native.__signature__ = signature  # type: ignore[attr-defined]
@@ -131,6 +179,21 @@ def _native(
         "Arguments are recycled. An invalid parameter gives NaN and a warning."
     )
     return native
+
+
+def _cases(
+    prefix: str,
+    family: type[Family],
+    params: dict[str, Numbers],
+    limits: Callable[..., list[Limit]] | None,
+) -> list[Limit]:
+    """The laws to evaluate, each overruling those before it where it applies."""
+    cases = [Limit(True, family, params)]
+    all_scalar = not any(map(np.ndim, params.values()))
+    for limit in limits(**params) if limits else []:
+        if prefix in limit.members.split() and np.any(limit.where):
+            cases = [limit] if all_scalar else [*cases, limit]
+    return cases
 
 
 def _evaluate(
@@ -144,13 +207,14 @@ def _evaluate(
     """The member's values where the arguments are valid, and NaN elsewhere."""
     first = LOG_PROBABILITY if member.first == "p" and flags["log_p"] else member.domain
     params = {name: np.asarray(value, dtype=float) for name, value in params.items()}
-    conditions = [family._parameters()[name].domain.contains(v) for name, v in params.items()]
+    conditions = [_allowed(family._parameters()[name].domain, v) for name, v in params.items()]
     conditions += [valid for _, valid, _ in family._constraints(**params)]
-    conditions += [domain.contains(v) for domain, v in zip((first, REAL), points, strict=False)]
+    conditions += [_allowed(domain, v) for domain, v in zip((first, REAL), points, strict=False)]
     if all(np.all(condition) for condition in conditions):
         arguments = points if count is None else [count]
         return np.asarray(member.evaluate(family(**params), *arguments, **flags))
-    shape = np.broadcast_shapes(*map(np.shape, conditions), () if count is None else (count,))
+    shapes = map(np.shape, (*params.values(), *points))
+    shape = np.broadcast_shapes(*shapes, () if count is None else (count,))
     valid = np.logical_and.reduce([np.broadcast_to(c, shape) for c in conditions])
     result = np.full(shape, np.nan)
     if valid.any():
@@ -160,8 +224,19 @@ def _evaluate(
     return result
 
 
-def _keep_missing(result: Array, missing: Array, vectors: list[Array], prefix: str) -> Array:
+def _allowed(domain: Domain, values: Array) -> Numbers:
+    """Where the values are in the domain; a single True, found quickly, if all are."""
+    plain = values.size > 1 and not domain.integer
+    if plain and domain.contains(values.min()) and domain.contains(values.max()):
+        return np.True_
+    return domain.contains(values)
+
+
+def _keep_missing(result: Array, vectors: list[Array], prefix: str) -> Array:
     """A missing argument passes through in silence, NA as NA; any other NaN gets R's warning."""
+    missing = np.isnan(result)
+    if not missing.any():
+        return result
     for vector in vectors:
         result = np.where(np.isnan(vector), vector, result)
         missing = missing & ~np.isnan(vector)

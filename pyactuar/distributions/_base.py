@@ -2,16 +2,25 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pyactuar._arguments import LOG_PROBABILITY, NUMBER, PROBABILITY, REAL, Domain
+from pyactuar._arguments import (
+    LOG_PROBABILITY,
+    NUMBER,
+    PROBABILITY,
+    REAL,
+    Domain,
+    as_floats,
+    require,
+)
 from pyactuar._immutable import Value
 from pyactuar._special import LOG_HALF, log1mexp
 from pyactuar._types import Array, Numbers, Rng, Size
 from pyactuar.distributions import _inversion, _quadrature
+from pyactuar.distributions._tabulation import BLOCK
 
 _LEVEL = Domain(0, 1, "[)")
 _SMALLEST_LOG = -700.0
@@ -25,6 +34,9 @@ class Distribution(Value, ABC):
     fallback. Formulas get finite float arrays within the support, and run with NumPy's
     floating-point warnings off.
     """
+
+    _elementary: ClassVar[bool] = False
+    """Whether densities, probabilities and quantiles are cheap enough to gain from the cache."""
 
     @abstractmethod
     def support(self) -> tuple[Numbers, Numbers]:
@@ -96,7 +108,7 @@ class Distribution(Value, ABC):
 
     def moment(self, order: ArrayLike) -> Numbers:
         """E[X^order]."""
-        order = REAL.check("order", order)
+        order = self._checked_order(order)
         value = self._evaluate(self._moment, order)
         return np.where(order == 0, 1.0, np.where(order >= self.tail_index, np.inf, value))[()]
 
@@ -122,14 +134,16 @@ class Distribution(Value, ABC):
 
     def lev(self, limit: ArrayLike, order: ArrayLike = 1) -> Numbers:
         """Limited moment E[min(X, limit)^order]."""
-        limit, order = NUMBER.check("limit", limit), REAL.check("order", order)
+        limit, order = NUMBER.check("limit", limit), self._checked_order(order)
         lower, upper = self.support()
         below, above = limit <= lower, limit >= upper
         if not (below.any() or above.any()):
             return self._evaluate(self._lev, limit, order)
         value = self._evaluate(self._lev, np.where(below | above, self._inside(), limit), order)
         with np.errstate(all="ignore"):
-            value = np.where(below, limit**order, value)
+            power = limit**order
+        require("order", order, ~np.isnan(power), "a whole number for a negative limit")
+        value = np.where(below, power, value)
         return (np.where(above & ~below, self.moment(order), value) if above.any() else value)[()]
 
     def stop_loss(self, retention: ArrayLike) -> Numbers:
@@ -137,11 +151,14 @@ class Distribution(Value, ABC):
         retention = NUMBER.check("retention", retention)
         lower, upper = self.support()
         below, above = retention <= lower, retention >= upper
+        endless = (self.tail_index <= 1) & (upper == np.inf)
+        if not (below.any() or above.any() or np.any(endless)):
+            return self._evaluate(self._stop_loss, retention)
         value = self._evaluate(self._stop_loss, np.where(below | above, self._inside(), retention))
         if below.any():
             with np.errstate(invalid="ignore"):
                 value = np.where(below, self.mean() - retention, value)
-        return np.where(above, 0.0, np.where(self.tail_index <= 1, np.inf, value))[()]
+        return np.where(above, 0.0, np.where(endless, np.inf, value))[()]
 
     def value_at_risk(self, p: ArrayLike) -> Numbers:
         """The p-quantile."""
@@ -157,10 +174,11 @@ class Distribution(Value, ABC):
 
     def mgf(self, t: ArrayLike) -> Numbers:
         """E[exp(tX)]; ``inf`` where it diverges."""
-        t = REAL.check("t", t)
-        diverges = t > self.mgf_bound
-        value = self._evaluate(self._mgf, np.where(diverges, 0.0, t))
-        return np.where(diverges, np.inf, np.where(t == 0, 1.0, value))[()]
+        return self._transform(self._mgf, t, at_0=1.0)
+
+    def logmgf(self, t: ArrayLike) -> Numbers:
+        """log E[exp(tX)], the cumulant generating function."""
+        return self._transform(self._logmgf, t, at_0=0.0)
 
     # Formulas, each with its fallback.
 
@@ -232,7 +250,12 @@ class Distribution(Value, ABC):
         return self._by_element(_quadrature.stop_loss, retention)
 
     def _mgf(self, t: Array) -> Numbers:
+        if self._defines("_logmgf"):
+            return np.exp(self._logmgf(t))
         return self._by_element(_quadrature.mgf, t)
+
+    def _logmgf(self, t: Array) -> Numbers:
+        return np.log(self._mgf(t))
 
     def _breakpoints(self) -> Array:
         """Atoms and kinks inside the support, where numerical integration must split."""
@@ -260,6 +283,24 @@ class Distribution(Value, ABC):
             from_upper = np.where(np.isfinite(upper), upper - abs(upper) - 1, 0.0)
         return np.where(np.isfinite(lower), from_lower, from_upper)
 
+    def _has_power(self, order: Array) -> Numbers:
+        """Where X^order is a real number whose expectation makes sense."""
+        if not self.is_continuous:
+            return np.True_
+        return (self.support()[0] >= 0) | ((order >= 0) & (order == np.round(order)))
+
+    def _checked_order(self, order: ArrayLike) -> Array:
+        order = REAL.check("order", order)
+        allowed = "a whole number, 0 or more, for a law with negative values"
+        require("order", order, self._has_power(order), allowed)
+        return order
+
+    def _transform(self, formula: Any, t: ArrayLike, at_0: float) -> Numbers:
+        t = REAL.check("t", t)
+        diverges = t > self.mgf_bound
+        value = self._evaluate(formula, np.where(diverges, 0.0, t))
+        return np.where(diverges, np.inf, np.where(t == 0, at_0, value))[()]
+
     def _evaluate(self, formula: Callable[..., Numbers], *arguments: Array) -> Numbers:
         shape = np.broadcast_shapes(self._shape, *(argument.shape for argument in arguments))
         if 0 in shape:
@@ -268,26 +309,38 @@ class Distribution(Value, ABC):
             value = np.asarray(formula(*arguments), dtype=float)
         return (value if value.shape == shape else np.broadcast_to(value, shape).copy())[()]
 
+    def _evaluate_in_blocks(self, formula: Callable[[Array], Numbers], x: Array) -> Numbers:
+        if x.size <= BLOCK or self._shape or not self._elementary:
+            return self._evaluate(formula, x)
+        flat, value = x.ravel(), np.empty(x.size)
+        with np.errstate(all="ignore"):
+            for start in range(0, x.size, BLOCK):
+                value[start : start + BLOCK] = formula(flat[start : start + BLOCK])
+        return value.reshape(x.shape)
+
     def _on_support(
         self, formula: Any, x: ArrayLike, before: float, after: float, closed: bool = False
     ) -> Numbers:
-        x = NUMBER.check("x", x)
+        x = as_floats("x", x)
         lower, upper = self.support()
+        if _strictly_between(x, lower, upper):
+            return self._evaluate_in_blocks(formula, x)
+        NUMBER.check("x", x)
         below = x < lower if closed or not self.is_continuous else x <= lower
         above = x > upper if closed else x >= upper
         outside = below | above | np.isinf(x)
-        if not outside.any():
-            return self._evaluate(formula, x)
-        value = self._evaluate(formula, np.where(outside, self._inside(), x))
+        value = self._evaluate_in_blocks(formula, np.where(outside, self._inside(), x))
         return np.where(outside, np.where(above | (x == np.inf), after, before), value)[()]
 
     def _quantile(self, formula: Any, p: Any, log: bool, at_0: Numbers, at_1: Numbers) -> Numbers:
         domain = LOG_PROBABILITY if log else PROBABILITY
-        p = domain.check("p", p)
+        p = as_floats("p", p)
+        if _strictly_between(p, domain.lower, domain.upper):
+            return self._evaluate_in_blocks(formula, p)
+        domain.check("p", p)
         never, surely = p == domain.lower, p == domain.upper
-        if not (never.any() or surely.any()):
-            return self._evaluate(formula, p)
-        value = self._evaluate(formula, np.where(never | surely, LOG_HALF if log else 0.5, p))
+        inner = np.where(never | surely, LOG_HALF if log else 0.5, p)
+        value = self._evaluate_in_blocks(formula, inner)
         return np.where(never, at_0, np.where(surely, at_1, value))[()]
 
     def _quantile_from_logs(self, log_cdf: Array, log_sf: Array) -> Numbers:
@@ -328,6 +381,11 @@ def as_distribution(name: str, law: Any) -> Distribution:
     if law._shape:
         raise ValueError(f"{name} must be a single distribution; got array parameters in {law!r}")
     return law
+
+
+def _strictly_between(x: Array, lower: Numbers, upper: Numbers) -> bool:
+    """A quick test for the usual case, which needs no masks. NaN fails it."""
+    return x.size == 0 or bool(((x.min() > lower) & (x.max() < upper)).all())
 
 
 def _log_of_pair(probability: Array, complement: Array) -> Array:

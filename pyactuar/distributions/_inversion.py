@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from pyactuar.distributions._base import Distribution
 
 _MAGNITUDE_BITS = np.int64(2**63 - 1)
+_MAX_NEWTON_STEPS = 200
 
 
 def invert(law: "Distribution", below: Array, above: Array, log: bool = False) -> Array:
@@ -40,6 +41,30 @@ def first_float(reached: Callable[[Array], Array], lower: Numbers, upper: Number
         holds = reached(_unrank(middle))
         low, high = np.where(open_ & ~holds, middle, low), np.where(holds, middle, high)
     return _unrank(high) + 0.0
+
+
+def solve_log_tail(
+    tail: Callable[..., tuple[Array, Array]], target: Numbers, start: Numbers, *shapes: Numbers
+) -> Array:
+    """The t at which a concave log-probability meets ``target``, by Newton's method.
+
+    ``tail(t, *shapes)`` gives the log-probability and its derivative. From a start further out
+    in the tail than the root, concavity makes the steps approach it without overshooting.
+    """
+    spread = np.broadcast_arrays(start, target, *shapes)
+    t, goal, *settings = (array.flatten() for array in spread)
+    active = np.flatnonzero(np.isfinite(t))
+    for _ in range(_MAX_NEWTON_STEPS):
+        if not active.size:
+            break
+        log_p, slope = tail(t[active], *(setting[active] for setting in settings))
+        miss = goal[active] - log_p
+        step = np.where(np.isfinite(miss / slope), miss / slope, 0.0)
+        t[active] += step
+        # Convergence is quadratic, so the step from half the digits gives all of them.
+        unsettled = (abs(miss) > 1e-9 * abs(goal[active])) & (abs(step) > 1e-15 * abs(t[active]))
+        active = active[unsettled]
+    return t.reshape(spread[0].shape)
 
 
 def _rank(x: Numbers) -> Array:

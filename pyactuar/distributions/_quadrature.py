@@ -31,7 +31,7 @@ def limited_moment(law: "Distribution", limits: Array, order: float) -> Array:
             f"order must be a whole number for a law with negative values; got {order}"
         )
     unlimited = np.isinf(limits)
-    if order >= law.tail_index and (unlimited.all() or lower == -np.inf):
+    if order >= law.tail_index and unlimited.all():
         return np.full(limits.shape, np.inf)
     knots = _knots(law, np.append(limits, 0.0))
     limits = np.clip(limits, knots[0], knots[-1])
@@ -53,13 +53,12 @@ def limited_moment(law: "Distribution", limits: Array, order: float) -> Array:
         knots[:zero] ** order + negative[:-1], knots[zero] ** order + negative[-1] + positive
     )
     remainder = _power_remainder(law, knots[-1], law.logsf, order) if unlimited.any() else 0.0
-    return values[at_limit] + np.where(unlimited, remainder, 0.0)
+    values = values[at_limit] + np.where(unlimited, remainder, 0.0)
+    return np.where(unlimited & (order >= law.tail_index), np.inf, values)
 
 
 def stop_loss(law: "Distribution", retentions: Array) -> Array:
     """E[max(X - retention, 0)] for each retention, summed from the far end."""
-    if law.tail_index <= 1:
-        return np.full(retentions.shape, np.inf)
     knots = _knots(law, retentions)
     knots = knots[knots >= retentions.min()]
     beyond = _running(_pieces(knots, np.zeros_like, law.logsf)[::-1])[::-1]
@@ -168,11 +167,14 @@ def _power_remainder(law: "Distribution", end: float, log_tail: LogFunction, ord
     """What a power tail contributes beyond the last knot."""
     if np.isinf(law.tail_index) or end in law.support():
         return 0.0
-    return (
-        order
-        * np.exp(order * np.log(abs(end)) + log_tail(np.array(end)))
-        / (law.tail_index - order)
-    )
+    inner, outer = log_tail(np.array([end / 2, end]))
+    if outer == -np.inf:
+        return 0.0
+    # Of two unbounded tails only one need be as heavy as the tail index says.
+    slope = (inner - outer) / np.log(2)
+    lighter = np.isinf(law.support()).all() and slope > law.tail_index + 0.1
+    excess = (slope if lighter else law.tail_index) - order
+    return order * np.exp(order * np.log(abs(end)) + outer) / excess if excess > 0 else np.inf
 
 
 def _log_power(x: Array, power: float) -> Array:

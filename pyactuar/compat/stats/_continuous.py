@@ -1,80 +1,149 @@
 """Base R's continuous families."""
 
-from pyactuar.compat._dpqr import dpqr
+from typing import Any
+
+import numpy as np
+
+from pyactuar._types import Numbers
+from pyactuar.compat._conventions import refuse
+from pyactuar.compat._dpqr import Limit, dpqr
+from pyactuar.compat._point_mass import point_mass
 from pyactuar.distributions import (
     Beta,
+    Cauchy,
+    ChiSquared,
     Exponential,
+    FisherF,
     Gamma,
+    InverseGamma,
+    Logistic,
     Lognormal,
+    NoncentralChiSquared,
     Normal,
     StudentT,
     Uniform,
     Weibull,
 )
 
-dexp, pexp, qexp, rexp = dpqr("stats", "exp", Exponential, lambda rate=1: {"rate": rate}, "d p q r")
+_REAL_LINE = (-np.inf, np.inf)
+
+
+def _central(law: str, ncp: Numbers, **params: Numbers) -> dict[str, Any]:
+    """The parameters, provided that no noncentral law is asked for."""
+    refuse(f"the noncentral {law} law", ncp=ncp is not None and bool(np.any(ncp != 0)))
+    return params
+
+
+def _gamma(shape: Numbers, rate: Numbers = 1, scale: Numbers = None) -> dict[str, Any]:
+    if scale is not None and np.any((rate != 1) & (abs(rate * scale - 1) > 1e-15)):
+        raise ValueError(f"give rate or scale, not both; got rate {rate} and scale {scale}")
+    return {"shape": shape, "rate": rate if scale is None else 1 / scale}
+
+
+def _chisq_limits(df: Numbers, ncp: Numbers) -> list[Limit]:
+    refuse("the chi-squared law with df = 0", ncp=bool(np.any((df == 0) & (ncp > 0))))
+    return [Limit(ncp == 0, ChiSquared, {"df": df}), point_mass((df == 0) & (ncp == 0), 0.0)]
+
+
+def _f_limits(df1: Numbers, df2: Numbers) -> list[Limit]:
+    return [
+        Limit(df2 == np.inf, Gamma, {"shape": df1 / 2, "rate": df1 / 2}),
+        Limit(df1 == np.inf, InverseGamma, {"shape": df2 / 2, "scale": df2 / 2}),
+    ]
+
+
+dnorm, pnorm, qnorm, rnorm = dpqr(
+    "stats",
+    "norm",
+    Normal,
+    lambda mean=0, sd=1: {"mean": mean, "sd": sd},
+    limits=lambda mean, sd: [point_mass((sd == 0) | (np.isinf(mean) & (sd > 0)), mean, _REAL_LINE)],
+)
 dlnorm, plnorm, qlnorm, rlnorm = dpqr(
     "stats",
     "lnorm",
     Lognormal,
     lambda meanlog=0, sdlog=1: {"meanlog": meanlog, "sdlog": sdlog},
-    "d p q r",
+    limits=lambda meanlog, sdlog: [point_mass(sdlog == 0, np.exp(meanlog))],
+)
+dexp, pexp, qexp, rexp = dpqr(
+    "stats",
+    "exp",
+    Exponential,
+    lambda rate=1: {"rate": rate},
+    limits=lambda rate: [
+        point_mass(rate == np.inf, 0.0, members="p q r"),
+        point_mass(rate == 0, np.inf, members="d p q"),
+    ],
 )
 dgamma, pgamma, qgamma, rgamma = dpqr(
     "stats",
     "gamma",
     Gamma,
-    lambda shape, rate=1, scale=None: {
-        "shape": shape,
-        "rate": rate if scale is None else 1 / scale,
-    },
-    "d p q r",
+    _gamma,
+    limits=lambda shape, rate: [point_mass((shape == 0) & (rate > 0), 0.0)],
 )
 dweibull, pweibull, qweibull, rweibull = dpqr(
-    "stats", "weibull", Weibull, lambda shape, scale=1: {"shape": shape, "scale": scale}, "d p q r"
-)
-dnorm, pnorm, qnorm, rnorm = dpqr(
-    "stats", "norm", Normal, lambda mean=0, sd=1: {"mean": mean, "sd": sd}, "d p q r"
+    "stats", "weibull", Weibull, lambda shape, scale=1: {"shape": shape, "scale": scale}
 )
 dunif, punif, qunif, runif = dpqr(
-    "stats", "unif", Uniform, lambda min=0, max=1: {"min": min, "max": max}, "d p q r"
+    "stats",
+    "unif",
+    Uniform,
+    lambda min=0, max=1: {"min": min, "max": max},
+    limits=lambda min, max: [point_mass((min == max) & np.isfinite(min), min, (min, max), "p q r")],
 )
 dbeta, pbeta, qbeta, rbeta = dpqr(
-    "stats", "beta", Beta, lambda shape1, shape2: {"shape1": shape1, "shape2": shape2}, "d p q r"
+    "stats",
+    "beta",
+    Beta,
+    lambda shape1, shape2, ncp=0: _central("beta", ncp, shape1=shape1, shape2=shape2),
+    limits=lambda shape1, shape2: [
+        point_mass((shape1 == 0) & (shape2 > 0), 0.0, (0.0, 1.0)),
+        point_mass((shape1 > 0) & (shape2 == 0), 1.0, (0.0, 1.0)),
+    ],
 )
-dt, pt, qt, rt = dpqr("stats", "t", StudentT, lambda df: {"df": df}, "d p q r")
+dchisq, pchisq, qchisq, rchisq = dpqr(
+    "stats",
+    "chisq",
+    NoncentralChiSquared,
+    lambda df, ncp=0: {"df": df, "ncp": ncp},
+    limits=_chisq_limits,
+)
+dt, pt, qt, rt = dpqr(
+    "stats",
+    "t",
+    StudentT,
+    lambda df, ncp=None: _central("t", ncp, df=df),
+    limits=lambda df: [Limit(df == np.inf, Normal, {"mean": 0.0, "sd": 1.0})],
+)
+df, pf, qf, rf = dpqr(
+    "stats",
+    "f",
+    FisherF,
+    lambda df1, df2, ncp=None: _central("F", ncp, df1=df1, df2=df2),
+    limits=_f_limits,
+)
+dcauchy, pcauchy, qcauchy, rcauchy = dpqr(
+    "stats",
+    "cauchy",
+    Cauchy,
+    lambda location=0, scale=1: {"location": location, "scale": scale},
+    limits=lambda location, scale: [point_mass(scale == 0, location, (location, location), "q r")],
+)
+dlogis, plogis, qlogis, rlogis = dpqr(
+    "stats",
+    "logis",
+    Logistic,
+    lambda location=0, scale=1: {"location": location, "scale": scale},
+    limits=lambda location, scale: [point_mass(scale == 0, location, _REAL_LINE, "q r")],
+)
+
 
 __all__ = [
-    "dbeta",
-    "dexp",
-    "dgamma",
-    "dlnorm",
-    "dnorm",
-    "dt",
-    "dunif",
-    "dweibull",
-    "pbeta",
-    "pexp",
-    "pgamma",
-    "plnorm",
-    "pnorm",
-    "pt",
-    "punif",
-    "pweibull",
-    "qbeta",
-    "qexp",
-    "qgamma",
-    "qlnorm",
-    "qnorm",
-    "qt",
-    "qunif",
-    "qweibull",
-    "rbeta",
-    "rexp",
-    "rgamma",
-    "rlnorm",
-    "rnorm",
-    "rt",
-    "runif",
-    "rweibull",
-]
+    "dbeta", "dcauchy", "dchisq", "dexp", "df", "dgamma", "dlnorm", "dlogis", "dnorm", "dt",
+    "dunif", "dweibull", "pbeta", "pcauchy", "pchisq", "pexp", "pf", "pgamma", "plnorm", "plogis",
+    "pnorm", "pt", "punif", "pweibull", "qbeta", "qcauchy", "qchisq", "qexp", "qf", "qgamma",
+    "qlnorm", "qlogis", "qnorm", "qt", "qunif", "qweibull", "rbeta", "rcauchy", "rchisq", "rexp",
+    "rf", "rgamma", "rlnorm", "rlogis", "rnorm", "rt", "runif", "rweibull",
+]  # fmt: skip

@@ -1,16 +1,16 @@
 """The exponential law."""
 
-from math import factorial
-
 import numpy as np
-from scipy import special
 
 from pyactuar._types import Array, Numbers
-from pyactuar.distributions._family import Family, family, parameter
+from pyactuar.distributions._continuous._closed_tail import ClosedTail
+from pyactuar.distributions._continuous._gamma import PlainGammaForm
+from pyactuar.distributions._continuous._gamma_form import GammaShapes
+from pyactuar.distributions._family import family, parameter
 
 
 @family
-class Exponential(Family):
+class Exponential(ClosedTail, PlainGammaForm):
     """Survival function exp(-rate x) for x >= 0.
 
     R: ``dexp(x, rate)``. SciPy: ``expon(scale=1 / rate)``.
@@ -21,8 +21,9 @@ class Exponential(Family):
 
     rate: Numbers = parameter(unit="per_money", default=1.0)
 
-    def support(self) -> tuple[Numbers, Numbers]:
-        return 0.0, np.inf
+    @property
+    def _form(self) -> GammaShapes:
+        return GammaShapes(1.0, 1.0, 1 / self.rate)
 
     @property
     def mgf_bound(self) -> Numbers:
@@ -31,17 +32,22 @@ class Exponential(Family):
     def _logpdf(self, x: Array) -> Numbers:
         return np.log(self.rate) - self.rate * x
 
-    def _logsf(self, x: Array) -> Numbers:
-        return -self.rate * x
+    def _exponent(self, x: Array) -> Numbers:
+        return self.rate * x
 
-    def _log_isf(self, log_p: Array) -> Numbers:
-        return -log_p / self.rate
+    def _point(self, exponent: Numbers) -> Numbers:
+        return exponent / self.rate
 
-    def _moment(self, order: Array) -> Numbers:
-        return np.where(order > -1, special.gamma(1 + order) / self.rate**order, np.inf)
+    def _log_small_exponent(self, x: Array) -> Numbers:
+        return np.log(self.rate) + np.log(x)
 
-    def _central_moment(self, order: int) -> Numbers:
-        return round(factorial(order) / np.e) / self.rate**order
+    def _point_of_small(self, log_exponent: Array) -> Numbers:
+        return np.exp(log_exponent - np.log(self.rate))
+
+    def _lev(self, limit: Array, order: Array) -> Numbers:
+        if np.all(order == 1):
+            return np.where(self.rate * limit < 1e-17, limit, self._cdf(limit) / self.rate)
+        return super()._lev(limit, order)
 
     def _stop_loss(self, retention: Array) -> Numbers:
         return self._sf(retention) / self.rate
@@ -51,4 +57,4 @@ class Exponential(Family):
 
     @classmethod
     def _start(cls, sample: Array) -> dict[str, float]:
-        return {"rate": 1 / sample.mean()}
+        return {"rate": 1 / (sample.mean() or 1.0)}

@@ -1,124 +1,154 @@
-"""Continuous families."""
+"""The gamma law, its inverse and their power transforms."""
 
 import numpy as np
 from scipy import special
 
+from pyactuar._special import amend, log_ratio
 from pyactuar._types import Array, Numbers
-from pyactuar.distributions._family import Family, family, parameter
+from pyactuar.distributions._continuous._gamma_form import GammaForm, GammaShapes
+from pyactuar.distributions._continuous._positive import positive_part
+from pyactuar.distributions._family import family, parameter
+
+
+class PlainGammaForm(GammaForm):
+    """A gamma law, whose power is 1."""
+
+    def _rvs(self, size: tuple[int, ...], rng: np.random.Generator) -> Numbers:
+        return rng.gamma(self._form.shape, self._form.scale, size)
+
+    def _central_moment(self, order: int) -> Numbers:
+        shape, _, scale = self._form
+        return shape * {2: 1, 3: 2, 4: 3 * shape + 6}[order] * scale**order
+
+    def _logmgf(self, t: Array) -> Numbers:
+        rate = self.mgf_bound
+        # Near the pole, rate - t is exact where 1 - t / rate is not.
+        log_rest = np.where(t > rate / 2, log_ratio(rate - t, rate), np.log1p(-t / rate))
+        return -self._form.shape * log_rest
+
+    def _mgf(self, t: Array) -> Numbers:
+        return np.exp(self._logmgf(t))
 
 
 @family
-class Gamma(Family):
-    """The gamma law."""
+class Gamma(PlainGammaForm):
+    """Density rate^shape x^(shape - 1) exp(-rate x) / Gamma(shape) for x > 0.
+
+    R: ``dgamma(x, shape, rate)``. SciPy: ``gamma(shape, scale=1 / rate)``.
+
+    >>> float(Gamma(shape=2, scale=500).mean())
+    1000.0
+    """
 
     shape: Numbers = parameter()
     rate: Numbers = parameter(unit="per_money", default=1.0)
 
-    def support(self) -> tuple[Numbers, Numbers]:
-        return 0.0, np.inf
+    @property
+    def _form(self) -> GammaShapes:
+        return GammaShapes(self.shape, 1.0, 1 / self.rate)
 
     @property
     def mgf_bound(self) -> Numbers:
         return self.rate
 
-    def _logpdf(self, x: Array) -> Numbers:
-        return (
-            special.xlogy(self.shape - 1, self.rate * x)
-            - self.rate * x
-            + np.log(self.rate)
-            - special.gammaln(self.shape)
-        )
-
-    def _cdf(self, x: Array) -> Numbers:
-        return special.gammainc(self.shape, self.rate * x)
-
-    def _sf(self, x: Array) -> Numbers:
-        return special.gammaincc(self.shape, self.rate * x)
-
-    def _ppf(self, p: Array) -> Numbers:
-        return special.gammaincinv(self.shape, p) / self.rate
-
-    def _isf(self, p: Array) -> Numbers:
-        return special.gammainccinv(self.shape, p) / self.rate
-
-    def _rvs(self, size: tuple[int, ...], rng: np.random.Generator) -> Numbers:
-        return rng.standard_gamma(self.shape, size) / self.rate
-
-    def _moment(self, order: Array) -> Numbers:
-        return np.where(
-            order > -self.shape, special.poch(self.shape, order) / self.rate**order, np.inf
-        )
-
-    def _lev(self, limit: Array, order: Array) -> Numbers:
-        return self._moment(order) * special.gammainc(
-            self.shape + order, self.rate * limit
-        ) + limit**order * self._sf(limit)
-
-    def _mgf(self, t: Array) -> Numbers:
-        return np.exp(-self.shape * np.log1p(-t / self.rate))
+    @classmethod
+    def _start(cls, sample: Array) -> dict[str, float]:
+        shape, mean = gamma_start(positive_part(sample))
+        return {"shape": shape, "rate": shape / mean}
 
 
 @family
-class Loggamma(Family):
-    """The law of exp(Y), for Y gamma."""
+class ChiSquared(PlainGammaForm):
+    """The gamma law with shape df / 2 and scale 2.
 
-    shapelog: Numbers = parameter()
-    ratelog: Numbers = parameter()
+    R: ``dchisq(x, df)``. SciPy: ``chi2(df)``.
+    """
 
-    def support(self) -> tuple[Numbers, Numbers]:
-        return 1.0, np.inf
+    df: Numbers = parameter(typical=(0.5, 30))
 
     @property
-    def tail_index(self) -> Numbers:
-        return self.ratelog
+    def _form(self) -> GammaShapes:
+        return GammaShapes(self.df / 2, 1.0, np.float64(2))
 
-    def _logpdf(self, x: Array) -> Numbers:
-        return Gamma(self.shapelog, self.ratelog)._logpdf(np.log(x)) - np.log(x)
-
-    def _cdf(self, x: Array) -> Numbers:
-        return special.gammainc(self.shapelog, self.ratelog * np.log(x))
-
-    def _sf(self, x: Array) -> Numbers:
-        return special.gammaincc(self.shapelog, self.ratelog * np.log(x))
-
-    def _ppf(self, p: Array) -> Numbers:
-        return np.exp(special.gammaincinv(self.shapelog, p) / self.ratelog)
-
-    def _isf(self, p: Array) -> Numbers:
-        return np.exp(special.gammainccinv(self.shapelog, p) / self.ratelog)
-
-    def _moment(self, order: Array) -> Numbers:
-        return np.exp(-self.shapelog * np.log1p(-order / self.ratelog))
+    @classmethod
+    def _start(cls, sample: Array) -> dict[str, float]:
+        return {"df": positive_part(sample).mean()}
 
 
 @family
-class Weibull(Family):
-    """The Weibull law."""
+class TransformedGamma(GammaForm):
+    """The law for which (X / scale)^shape2 is standard gamma with shape ``shape1``.
+
+    R: ``actuar::dtrgamma(x, shape1, shape2, scale=scale)``.
+    SciPy: ``gengamma(shape1, shape2, scale=scale)``.
+    """
+
+    shape1: Numbers = parameter()
+    shape2: Numbers = parameter()
+    scale: Numbers = parameter(unit="money", default=1.0)
+
+    @property
+    def _form(self) -> GammaShapes:
+        return GammaShapes(self.shape1, self.shape2, self.scale)
+
+
+@family
+class InverseTransformedGamma(GammaForm):
+    """The law for which (scale / X)^shape2 is standard gamma with shape ``shape1``.
+
+    R: ``actuar::dinvtrgamma(x, shape1, shape2, scale=scale)``.
+    SciPy: ``gengamma(shape1, -shape2, scale=scale)``.
+    """
+
+    shape1: Numbers = parameter()
+    shape2: Numbers = parameter()
+    scale: Numbers = parameter(unit="money", default=1.0)
+
+    _inverse = True
+
+    @property
+    def _form(self) -> GammaShapes:
+        return GammaShapes(self.shape1, -self.shape2, self.scale)
+
+
+@family
+class InverseGamma(GammaForm):
+    """The law for which scale / X is standard gamma.
+
+    R: ``actuar::dinvgamma(x, shape, scale=scale)``. SciPy: ``invgamma(shape, scale=scale)``.
+    """
 
     shape: Numbers = parameter()
     scale: Numbers = parameter(unit="money", default=1.0)
 
-    def support(self) -> tuple[Numbers, Numbers]:
-        return 0.0, np.inf
+    _inverse = True
 
     @property
-    def mgf_bound(self) -> Numbers:
-        return np.where(self.shape > 1, np.inf, (self.shape == 1) / self.scale)[()]
+    def _form(self) -> GammaShapes:
+        return GammaShapes(self.shape, -1.0, self.scale)
 
-    def _logpdf(self, x: Array) -> Numbers:
-        return (
-            np.log(self.shape / self.scale)
-            + special.xlogy(self.shape - 1, x / self.scale)
-            + self._logsf(x)
-        )
+    def _logmgf(self, t: Array) -> Numbers:
+        root = np.sqrt(-self.scale * t)
+        log_bessel = np.log(special.kve(self.shape, 2 * root)) - 2 * root
+        value = np.log(2) + self.shape * np.log(root) + log_bessel - special.gammaln(self.shape)
+        overflows = ~np.isfinite(value) & (t < 0)
+        return amend(value, overflows, _integrated_logmgf, self.shape, self.scale, t)
 
-    def _logsf(self, x: Array) -> Numbers:
-        return -((x / self.scale) ** self.shape)
+    def _mgf(self, t: Array) -> Numbers:
+        return np.exp(self._logmgf(t))
 
-    def _log_isf(self, log_p: Array) -> Numbers:
-        return self.scale * (-log_p) ** (1 / self.shape)
+    @classmethod
+    def _start(cls, sample: Array) -> dict[str, float]:
+        shape, mean = gamma_start(1 / positive_part(sample))
+        return {"shape": shape, "scale": shape / mean}
 
-    def _moment(self, order: Array) -> Numbers:
-        return np.where(
-            order > -self.shape, special.gamma(1 + order / self.shape) * self.scale**order, np.inf
-        )
+
+def gamma_start(sample: Array) -> tuple[float, float]:
+    """A shape within 1.5% of that of maximum likelihood, and the mean."""
+    mean = sample.mean()
+    gap = max(-np.log(sample / mean).mean(), 1e-14)
+    return (3 - gap + np.sqrt((gap - 3) ** 2 + 24 * gap)) / (12 * gap), mean
+
+
+def _integrated_logmgf(shape: Array, scale: Array, t: Array) -> Array:
+    return InverseTransformedGamma(shape, 1.0, scale).logmgf(t)

@@ -4,12 +4,16 @@ import numpy as np
 from scipy import special
 
 from pyactuar._arguments import REAL
+from pyactuar._special import LOG_SQRT_2PI, product
 from pyactuar._types import Array, Numbers
-from pyactuar.distributions._family import Family, family, parameter
+from pyactuar.distributions._continuous._mills import log_mills_change
+from pyactuar.distributions._continuous._positive import PositiveFamily, log_moments
+from pyactuar.distributions._family import family, parameter
+from pyactuar.distributions._tabulation import tabulated
 
 
 @family
-class Lognormal(Family):
+class Lognormal(PositiveFamily):
     """The law of exp(Y), for Y normal with mean ``meanlog`` and standard deviation ``sdlog``.
 
     R: ``dlnorm(x, meanlog, sdlog)``. SciPy: ``lognorm(sdlog, scale=exp(meanlog))``.
@@ -21,14 +25,13 @@ class Lognormal(Family):
     meanlog: Numbers = parameter(REAL, "log_money", typical=(-2, 8), default=0.0)
     sdlog: Numbers = parameter(typical=(0.2, 2.5), default=1.0)
 
-    def support(self) -> tuple[Numbers, Numbers]:
-        return 0.0, np.inf
+    _elementary = True
 
     def _score(self, x: Array) -> Array:
         return (np.log(x) - self.meanlog) / self.sdlog
 
     def _logpdf(self, x: Array) -> Numbers:
-        value = -0.5 * self._score(x) ** 2 - np.log(x) - np.log(self.sdlog * np.sqrt(2 * np.pi))
+        value = -0.5 * self._score(x) ** 2 - np.log(x) - (np.log(self.sdlog) + LOG_SQRT_2PI)
         return np.where(x > 0, value, -np.inf)
 
     def _cdf(self, x: Array) -> Numbers:
@@ -43,6 +46,12 @@ class Lognormal(Family):
     def _logsf(self, x: Array) -> Numbers:
         return special.log_ndtr(-self._score(x))
 
+    def _ppf(self, p: Array) -> Numbers:
+        return np.exp(self.meanlog + self.sdlog * special.ndtri(p))
+
+    def _isf(self, p: Array) -> Numbers:
+        return np.exp(self.meanlog - self.sdlog * special.ndtri(p))
+
     def _log_ppf(self, log_p: Array) -> Numbers:
         return np.exp(self.meanlog + self.sdlog * special.ndtri_exp(log_p))
 
@@ -52,15 +61,36 @@ class Lognormal(Family):
     def _rvs(self, size: tuple[int, ...], rng: np.random.Generator) -> Numbers:
         return np.exp(rng.normal(self.meanlog, self.sdlog, size))
 
-    def _moment(self, order: Array) -> Numbers:
-        return np.exp(order * self.meanlog + (order * self.sdlog) ** 2 / 2)
+    def _log_moment(self, order: Numbers) -> Numbers:
+        return order * self.meanlog + (order * self.sdlog) ** 2 / 2
 
-    def _lev(self, limit: Array, order: Array) -> Numbers:
-        share_below = special.ndtr(self._score(limit) - order * self.sdlog)
-        return self._moment(order) * share_below + np.exp(
-            order * np.log(limit) + self._logsf(limit)
+    def _moment(self, order: Array) -> Numbers:
+        return np.exp(self._log_moment(order))
+
+    def _log_dispersion(self) -> Numbers:
+        return self.sdlog**2
+
+    def _central_moment(self, order: int) -> Numbers:
+        v = np.expm1(self.sdlog**2)
+        fourth = v * (3 + v * (16 + v * (15 + v * (6 + v))))
+        return self.mean() ** order * v * {2: 1, 3: v * (v + 3), 4: fourth}[order]
+
+    def _partial_moment(self, order: Array, z: Numbers) -> Numbers:
+        return product(
+            self._moment(order),
+            special.ndtr(z),
+            lambda: self._log_moment(order) + special.log_ndtr(z),
         )
+
+    def _moment_below(self, x: Array, order: Array) -> Numbers:
+        return self._partial_moment(order, self._score(x) - order * self.sdlog)
+
+    @tabulated
+    def _stop_loss(self, retention: Array) -> Numbers:
+        z = self._score(retention) - self.sdlog
+        share = -np.expm1(log_mills_change(z, self.sdlog))
+        return self._partial_moment(np.array(1.0), -z) * share
 
     @classmethod
     def _start(cls, sample: Array) -> dict[str, float]:
-        return {"meanlog": np.log(sample).mean(), "sdlog": np.log(sample).std()}
+        return dict(zip(("meanlog", "sdlog"), log_moments(sample), strict=True))

@@ -1,38 +1,66 @@
-"""Continuous families."""
+"""The normal law."""
 
 import numpy as np
 from scipy import special
 
 from pyactuar._arguments import REAL
+from pyactuar._special import LOG_SQRT_2PI
 from pyactuar._types import Array, Numbers
-from pyactuar.distributions._family import Family, family, parameter
+from pyactuar.distributions._continuous._location_scale import SymmetricFamily
+from pyactuar.distributions._continuous._mills import mean_excess
+from pyactuar.distributions._family import family, parameter
 
 
 @family
-class Normal(Family):
-    """The normal law."""
+class Normal(SymmetricFamily):
+    """Density exp(-((x - mean) / sd)^2 / 2) / (sd sqrt(2 pi)).
+
+    R: ``dnorm(x, mean, sd)``. SciPy: ``norm(mean, sd)``.
+
+    >>> float(Normal(mean=3, sd=2).moment(2))
+    13.0
+    """
 
     mean_: Numbers = parameter(REAL, "money", typical=(-5, 5), default=0.0)
     sd: Numbers = parameter(unit="money", default=1.0)
 
-    def support(self) -> tuple[Numbers, Numbers]:
-        return -np.inf, np.inf
+    _elementary = True
 
     @property
     def mgf_bound(self) -> Numbers:
         return np.inf
 
-    def _logpdf(self, x: Array) -> Numbers:
-        return -0.5 * ((x - self.mean_) / self.sd) ** 2 - np.log(self.sd * np.sqrt(2 * np.pi))
+    @property
+    def _location_and_scale(self) -> tuple[Numbers, Numbers]:
+        return self.mean_, self.sd
 
-    def _logcdf(self, x: Array) -> Numbers:
-        return special.log_ndtr((x - self.mean_) / self.sd)
+    def _standard_logpdf(self, z: Numbers) -> Numbers:
+        return -0.5 * z * z - LOG_SQRT_2PI
 
-    def _logsf(self, x: Array) -> Numbers:
-        return special.log_ndtr(-(x - self.mean_) / self.sd)
+    def _standard_cdf(self, z: Numbers) -> Numbers:
+        return special.ndtr(z)
 
-    def _log_ppf(self, log_p: Array) -> Numbers:
-        return self.mean_ + self.sd * special.ndtri_exp(log_p)
+    def _standard_logcdf(self, z: Numbers) -> Numbers:
+        return special.log_ndtr(z)
 
-    def _log_isf(self, log_p: Array) -> Numbers:
-        return self.mean_ - self.sd * special.ndtri_exp(log_p)
+    def _standard_ppf(self, p: Array) -> Numbers:
+        return special.ndtri(p)
+
+    def _standard_log_ppf(self, log_p: Array) -> Numbers:
+        return special.ndtri_exp(log_p)
+
+    def _standard_stop_loss(self, z: Numbers) -> Numbers:
+        return special.ndtr(-z) * mean_excess(z)
+
+    def _standard_moment(self, order: int) -> Numbers:
+        return 0.0 if order % 2 else np.arange(1.0, order, 2).prod()
+
+    def _rvs(self, size: tuple[int, ...], rng: np.random.Generator) -> Numbers:
+        return rng.normal(self.mean_, self.sd, size)
+
+    def _logmgf(self, t: Array) -> Numbers:
+        return t * self.mean_ + (t * self.sd) ** 2 / 2
+
+    @classmethod
+    def _start(cls, sample: Array) -> dict[str, float]:
+        return {"mean": sample.mean(), "sd": sample.std() or 1.0}

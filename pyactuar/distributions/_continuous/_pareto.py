@@ -1,80 +1,138 @@
-"""Continuous families."""
+"""The Pareto laws of types I to IV and the Feller-Pareto law, which begin at ``min``."""
 
 import numpy as np
+from scipy import special
 
 from pyactuar._arguments import REAL
+from pyactuar._special import log_excess_ratio, product
 from pyactuar._types import Array, Numbers
+from pyactuar.distributions._continuous._burr import Burr, Loglogistic, Pareto
+from pyactuar.distributions._continuous._positive import positive_part
+from pyactuar.distributions._continuous._shifted import ShiftedFamily
+from pyactuar.distributions._continuous._transformed_beta import TransformedBeta
 from pyactuar.distributions._family import Family, family, parameter
 
-
-@family
-class Pareto(Family):
-    """A Pareto law."""
-
-    shape: Numbers = parameter()
-    scale: Numbers = parameter(unit="money")
-
-    def support(self) -> tuple[Numbers, Numbers]:
-        return 0.0, np.inf
-
-    @property
-    def tail_index(self) -> Numbers:
-        return self.shape
-
-    def _logpdf(self, x: Array) -> Numbers:
-        return np.log(self.shape / (self.scale + x - 0.0)) + self._logsf(x)
-
-    def _logsf(self, x: Array) -> Numbers:
-        return -self.shape * np.log1p((x - 0.0) / self.scale)
-
-    def _log_isf(self, log_p: Array) -> Numbers:
-        return 0.0 + self.scale * np.expm1(-log_p / self.shape)
+_TYPICAL_MIN = (0.0, 5.0)
 
 
 @family
-class Pareto1(Family):
-    """A Pareto law."""
+class Pareto1(ShiftedFamily):
+    """Survival function (min / x)^shape for x >= min: the single-parameter Pareto law.
+
+    R: ``actuar::dpareto1(x, shape, min)``. SciPy: ``pareto(shape, scale=min)``.
+
+    >>> float(Pareto1(shape=3, min=2).mean())
+    3.0
+    """
 
     shape: Numbers = parameter()
     min: Numbers = parameter(unit="money")
 
-    def support(self) -> tuple[Numbers, Numbers]:
-        return self.min, np.inf
+    _elementary = True
 
-    @property
-    def tail_index(self) -> Numbers:
-        return self.shape
+    def _excess_law(self) -> Family:
+        return Pareto(self.shape, self.min)
 
-    def _logpdf(self, x: Array) -> Numbers:
-        return np.log(self.shape / (self.min + x - self.min)) + self._logsf(x)
+    def _moment(self, order: Array) -> Numbers:
+        return self.shape * self.min**order / (self.shape - order)
 
-    def _logsf(self, x: Array) -> Numbers:
-        return -self.shape * np.log1p((x - self.min) / self.min)
+    def _lev(self, limit: Array, order: Array) -> Numbers:
+        span = log_excess_ratio(limit, self.min)
+        growth = (order - self.shape) * span
+        # The exponential's larger end is factored out, so that nothing overflows too soon.
+        log_top = np.maximum(growth, 0)
+        rest = self.shape * span * special.exprel(-abs(growth)) + np.exp(growth - log_top)
+        return rest * product(
+            self.min**order, np.exp(log_top), lambda: order * np.log(self.min) + log_top
+        )
 
-    def _log_isf(self, log_p: Array) -> Numbers:
-        return self.min + self.min * np.expm1(-log_p / self.shape)
+    @classmethod
+    def _start(cls, sample: Array) -> dict[str, float]:
+        sample = positive_part(sample)
+        return {"shape": 1 / (np.log(sample / sample.min()).mean() or 1.0), "min": sample.min()}
 
 
 @family
-class Pareto2(Family):
-    """A Pareto law."""
+class Pareto2(ShiftedFamily):
+    """Survival function (1 + (x - min) / scale)^-shape for x >= min.
 
-    min: Numbers = parameter(REAL, "money")
+    R: ``actuar::dpareto2(x, min, shape, scale=scale)``. SciPy: ``lomax(shape, min, scale)``.
+    """
+
+    min: Numbers = parameter(REAL, "money", typical=_TYPICAL_MIN)
     shape: Numbers = parameter()
     scale: Numbers = parameter(unit="money", default=1.0)
 
-    def support(self) -> tuple[Numbers, Numbers]:
-        return self.min, np.inf
+    _elementary = True
 
-    @property
-    def tail_index(self) -> Numbers:
-        return self.shape
+    def _excess_law(self) -> Family:
+        return Pareto(self.shape, self.scale)
 
-    def _logpdf(self, x: Array) -> Numbers:
-        return np.log(self.shape / (self.scale + x - self.min)) + self._logsf(x)
+    @classmethod
+    def _start(cls, sample: Array) -> dict[str, float]:
+        return cls._start_above_minimum(Pareto, sample)
 
-    def _logsf(self, x: Array) -> Numbers:
-        return -self.shape * np.log1p((x - self.min) / self.scale)
 
-    def _log_isf(self, log_p: Array) -> Numbers:
-        return self.min + self.scale * np.expm1(-log_p / self.shape)
+@family
+class Pareto3(ShiftedFamily):
+    """Survival function 1 / (1 + ((x - min) / scale)^shape) for x >= min.
+
+    R: ``actuar::dpareto3(x, min, shape, scale=scale)``. SciPy: ``fisk(shape, min, scale)``.
+    """
+
+    min: Numbers = parameter(REAL, "money", typical=_TYPICAL_MIN)
+    shape: Numbers = parameter()
+    scale: Numbers = parameter(unit="money", default=1.0)
+
+    _elementary = True
+
+    def _excess_law(self) -> Family:
+        return Loglogistic(self.shape, self.scale)
+
+    @classmethod
+    def _start(cls, sample: Array) -> dict[str, float]:
+        return cls._start_above_minimum(Loglogistic, sample)
+
+
+@family
+class Pareto4(ShiftedFamily):
+    """Survival function (1 + ((x - min) / scale)^shape2)^-shape1 for x >= min.
+
+    R: ``actuar::dpareto4(x, min, shape1, shape2, scale=scale)``.
+    SciPy: ``burr12(shape2, shape1, min, scale)``.
+    """
+
+    min: Numbers = parameter(REAL, "money", typical=_TYPICAL_MIN)
+    shape1: Numbers = parameter()
+    shape2: Numbers = parameter()
+    scale: Numbers = parameter(unit="money", default=1.0)
+
+    _elementary = True
+
+    def _excess_law(self) -> Family:
+        return Burr(self.shape1, self.shape2, self.scale)
+
+    @classmethod
+    def _start(cls, sample: Array) -> dict[str, float]:
+        return cls._start_above_minimum(Burr, sample)
+
+
+@family
+class FellerPareto(ShiftedFamily):
+    """``min`` plus a :class:`TransformedBeta` variable: the parent of all the Pareto laws.
+
+    R: ``actuar::dfpareto(x, min, shape1, shape2, shape3, scale=scale)``.
+    """
+
+    min: Numbers = parameter(REAL, "money", typical=_TYPICAL_MIN)
+    shape1: Numbers = parameter()
+    shape2: Numbers = parameter()
+    shape3: Numbers = parameter()
+    scale: Numbers = parameter(unit="money", default=1.0)
+
+    def _excess_law(self) -> Family:
+        return TransformedBeta(self.shape1, self.shape2, self.shape3, self.scale)
+
+    @classmethod
+    def _start(cls, sample: Array) -> dict[str, float]:
+        return cls._start_above_minimum(TransformedBeta, sample)

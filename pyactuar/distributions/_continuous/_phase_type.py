@@ -1,38 +1,178 @@
 """Phase-type laws."""
 
+from functools import cached_property
+from math import comb, fsum
+
 import numpy as np
 
-from pyactuar._arguments import PROBABILITY, REAL
+from pyactuar._arguments import PROBABILITY, REAL, require
 from pyactuar._immutable import immutable, store
+from pyactuar._special import amend, log1mexp
 from pyactuar._types import Array, Numbers
 from pyactuar.distributions._base import Distribution
+from pyactuar.distributions._continuous._absorbing_chain import AbsorbingChain, reachability
+from pyactuar.distributions._continuous._shifted import expands
+from pyactuar.distributions._tabulation import tabulated
+
+# Sums that miss their bound by less than this, relatively, have only been rounded.
+_ROUNDING = 1e-15
+_MOST_SIMULATED_JUMPS = 500
 
 
 @immutable
 class PhaseType(Distribution):
-    """The time to absorption of a Markov chain."""
+    """The time until a Markov chain is absorbed: survival function prob exp(rates x) 1.
+
+    ``prob`` holds the probabilities of starting in each transient state; what it lacks of 1 is
+    an atom at zero. ``rates`` holds the transition rates between those states.
+    R: ``actuar::dphtype(x, prob, rates)``.
+
+    >>> erlang = PhaseType(prob=[1, 0], rates=[[-4, 4], [0, -4]])
+    >>> float(erlang.mean())
+    0.5
+    """
 
     prob: Array
     rates: Array
 
     def __post_init__(self) -> None:
-        prob, rates = PROBABILITY.check("prob", self.prob), REAL.check("rates", self.rates)
-        store(self, prob=np.atleast_1d(prob), rates=np.atleast_2d(rates))
+        prob = np.atleast_1d(PROBABILITY.check("PhaseType: prob", self.prob))
+        rates = np.atleast_2d(REAL.check("PhaseType: rates", self.rates))
+        if prob.ndim != 1 or rates.shape != (prob.size, prob.size):
+            raise ValueError(
+                "PhaseType: prob must be a vector, and rates a square matrix of the same size; "
+                f"got shapes {prob.shape} and {rates.shape}"
+            )
+        store(self, prob=prob, rates=rates)
+        total = fsum(prob)
+        require("PhaseType: the sum of prob", total, 0 < total <= 1 + 4 * _ROUNDING, "in (0, 1]")
+        signs = np.where(np.eye(prob.size, dtype=bool), rates < 0, rates >= 0)
+        require("PhaseType: rates", rates, signs, "negative on the diagonal and nowhere else")
+        sums = -self._exits
+        require("PhaseType: the row sums of rates", sums, sums <= 0, "zero or negative")
+        escapes = reachability(rates) @ (self._exits > 0)
+        require(
+            "PhaseType: the row sums of rates",
+            sums,
+            escapes,
+            "negative for some state that each can reach",
+        )
 
     def support(self) -> tuple[Numbers, Numbers]:
         return 0.0, np.inf
 
     @property
+    def is_continuous(self) -> bool:
+        return self._atom == 0
+
+    @property
     def mgf_bound(self) -> Numbers:
-        return -np.linalg.eigvals(self.rates).real.max()
+        return self._chain.decay
 
-    def _occupancy(self, x: Array) -> Array:
-        from scipy.linalg import expm
+    @cached_property
+    def _atom(self) -> float:
+        rest = fsum([1, *-self.prob])
+        return rest if rest > 4 * _ROUNDING else 0.0
 
-        return self.prob @ expm(self.rates * np.minimum(x, 800 / self.mgf_bound)[..., None, None])
+    @cached_property
+    def _exits(self) -> Array:
+        exits = -np.array([fsum(row) for row in self.rates])
+        return np.where(abs(exits) > _ROUNDING * -self.rates.diagonal(), exits, 0.0)
 
+    @cached_property
+    def _chain(self) -> AbsorbingChain:
+        """The chain on the states that can be visited."""
+        used = (self.prob > 0) @ reachability(self.rates)
+        return AbsorbingChain(self.prob[used], self.rates[np.ix_(used, used)], self._exits[used])
+
+    @cached_property
+    def _sojourns(self) -> Array:
+        """The expected time spent in the column's state, starting from the row's."""
+        return np.maximum(np.linalg.inv(-self._chain.rates), 0)
+
+    @cached_property
+    def _equilibrium(self) -> "PhaseType":
+        """The law whose density is the survival function over the mean."""
+        times = self._chain.prob @ self._sojourns
+        return PhaseType(times / times.sum(), self._chain.rates)
+
+    @tabulated
     def _logpdf(self, x: Array) -> Numbers:
-        return np.log(self._occupancy(x) @ -self.rates.sum(axis=1))
+        return self._chain.log_transient(x, self._chain.exits)
 
+    def _pmf(self, x: Array) -> Numbers:
+        return np.where(x == 0, self._atom, 0.0)
+
+    def _log_absorbed(self, x: Array) -> Array:
+        return np.logaddexp(np.log(self._atom), self._chain.log_absorbed(x))
+
+    def _log_surviving(self, x: Array) -> Array:
+        return self._chain.log_transient(x, np.ones(self._chain.prob.size))
+
+    @tabulated
+    def _logcdf(self, x: Array) -> Numbers:
+        value = self._log_absorbed(x)
+        return amend(value, value > -0.1, lambda x: log1mexp(self._log_surviving(x)), x)
+
+    @tabulated
     def _logsf(self, x: Array) -> Numbers:
-        return np.log(self._occupancy(x).sum(axis=-1))
+        value = self._log_surviving(x)
+        return amend(value, value > -0.1, lambda x: log1mexp(self._log_absorbed(x)), x)
+
+    @tabulated
+    def _ppf(self, p: Array) -> Numbers:
+        return super()._ppf(p)
+
+    @tabulated
+    def _isf(self, p: Array) -> Numbers:
+        return super()._isf(p)
+
+    def _rvs(self, size: tuple[int, ...], rng: np.random.Generator) -> Numbers:
+        chain = self._chain
+        leaving = -chain.rates.diagonal()
+        if (self._sojourns @ leaving).max() > _MOST_SIMULATED_JUMPS:
+            return self.isf(1 - rng.random(size))
+        moves = np.cumsum(chain.rates + np.diag(leaving), axis=1) / leaving[:, None]
+        times = np.zeros(size).ravel()
+        states = np.searchsorted(np.cumsum(chain.prob), rng.random(times.size), side="right")
+        alive = np.arange(times.size)
+        while (transient := states < leaving.size).any():
+            alive, states = alive[transient], states[transient]
+            times[alive] += rng.standard_exponential(alive.size) / leaving[states]
+            states = (moves[states] <= rng.random(alive.size)[:, None]).sum(axis=1)
+        return times.reshape(size)
+
+    def _moment(self, order: Array) -> Numbers:
+        if not expands(order).all():
+            return super()._moment(order)
+        moments, row = [1.0], self._chain.prob
+        for k in range(1, int(order.max()) + 1):
+            row = k * row @ self._sojourns
+            moments.append(row.sum())
+        return np.array(moments)[order.astype(int)]
+
+    def _central_moment(self, order: int) -> Numbers:
+        # With n states the squared coefficient of variation is at least 1 / n: little cancels.
+        raw = self.moment(np.arange(order + 1))
+        return sum(comb(order, k) * raw[k] * (-raw[1]) ** (order - k) for k in range(order + 1))
+
+    def _lev(self, limit: Array, order: Array) -> Numbers:
+        if np.any(order != 1):
+            return super()._lev(limit, order)
+        return self.mean() * self._equilibrium.cdf(limit)
+
+    def _stop_loss(self, retention: Array) -> Numbers:
+        return self.mean() * self._equilibrium.sf(retention)
+
+    def _resolvent(self, t: Array, vector: Array) -> Numbers:
+        """prob (-rates - t I)^-1 vector, which diverges from the bound on."""
+        chain, finite = self._chain, t < self.mgf_bound
+        shifted = -chain.rates - np.multiply.outer(np.where(finite, t, 0), np.eye(vector.size))
+        return np.where(finite, np.linalg.solve(shifted, vector) @ chain.prob, np.inf)
+
+    def _mgf(self, t: Array) -> Numbers:
+        return self._atom + self._resolvent(t, self._chain.exits)
+
+    def _logmgf(self, t: Array) -> Numbers:
+        minus_one = t * self._resolvent(t, np.ones(self._chain.prob.size))
+        return np.where(minus_one > -0.5, np.log1p(minus_one), np.log(self._mgf(t)))

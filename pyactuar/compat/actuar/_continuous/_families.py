@@ -1,0 +1,166 @@
+"""actuar's own continuous families."""
+
+from functools import partial
+
+from pyactuar._types import Numbers
+from pyactuar.compat._dpqr import dpqr, rate_or_scale
+from pyactuar.distributions import (
+    Burr,
+    FellerPareto,
+    GeneralizedBeta,
+    GeneralizedPareto,
+    Gumbel,
+    InverseBurr,
+    InverseExponential,
+    InverseGamma,
+    InverseParalogistic,
+    InversePareto,
+    InverseTransformedGamma,
+    InverseWeibull,
+    Loggamma,
+    Loglogistic,
+    Paralogistic,
+    Pareto,
+    Pareto1,
+    Pareto2,
+    Pareto3,
+    Pareto4,
+    TransformedBeta,
+    TransformedGamma,
+)
+
+Parameters = dict[str, Numbers]
+
+_actuar = partial(dpqr, "actuar", members="d p q r m lev")
+
+
+def _one_shape(shape: Numbers, rate: Numbers = 1, scale: Numbers = None) -> Parameters:
+    return {"shape": shape, "scale": rate_or_scale(rate, scale)}
+
+
+def _two_shapes(
+    shape1: Numbers, shape2: Numbers, rate: Numbers = 1, scale: Numbers = None
+) -> Parameters:
+    return {"shape1": shape1, "shape2": shape2, "scale": rate_or_scale(rate, scale)}
+
+
+def _three_shapes(
+    shape1: Numbers, shape2: Numbers, shape3: Numbers, rate: Numbers = 1, scale: Numbers = None
+) -> Parameters:
+    return {
+        "shape1": shape1,
+        "shape2": shape2,
+        "shape3": shape3,
+        "scale": rate_or_scale(rate, scale),
+    }
+
+
+def _min_and_shape(
+    min: Numbers, shape: Numbers, rate: Numbers = 1, scale: Numbers = None
+) -> Parameters:
+    return {"min": min, "shape": shape, "scale": rate_or_scale(rate, scale)}
+
+
+dfpareto, pfpareto, qfpareto, rfpareto, mfpareto, levfpareto = _actuar(
+    "fpareto",
+    FellerPareto,
+    lambda min, shape1, shape2, shape3, rate=1, scale=None: {
+        "min": min,
+        **_three_shapes(shape1, shape2, shape3, rate, scale),
+    },
+)
+dpareto4, ppareto4, qpareto4, rpareto4, mpareto4, levpareto4 = _actuar(
+    "pareto4",
+    Pareto4,
+    lambda min, shape1, shape2, rate=1, scale=None: {
+        "min": min,
+        **_two_shapes(shape1, shape2, rate, scale),
+    },
+)
+dpareto3, ppareto3, qpareto3, rpareto3, mpareto3, levpareto3 = _actuar(
+    "pareto3", Pareto3, _min_and_shape
+)
+dpareto2, ppareto2, qpareto2, rpareto2, mpareto2, levpareto2 = _actuar(
+    "pareto2", Pareto2, _min_and_shape
+)
+dpareto1, ppareto1, qpareto1, rpareto1, mpareto1, levpareto1 = _actuar(
+    "pareto1", Pareto1, lambda shape, min: {"shape": shape, "min": min}
+)
+dpareto, ppareto, qpareto, rpareto, mpareto, levpareto = _actuar(
+    "pareto", Pareto, lambda shape, scale: {"shape": shape, "scale": scale}
+)
+dtrbeta, ptrbeta, qtrbeta, rtrbeta, mtrbeta, levtrbeta = _actuar(
+    "trbeta", TransformedBeta, _three_shapes
+)
+dpearson6, ppearson6, qpearson6, rpearson6, mpearson6, levpearson6 = _actuar(
+    "pearson6", TransformedBeta, _three_shapes
+)
+dgenpareto, pgenpareto, qgenpareto, rgenpareto, mgenpareto, levgenpareto = _actuar(
+    "genpareto", GeneralizedPareto, _two_shapes
+)
+dburr, pburr, qburr, rburr, mburr, levburr = _actuar("burr", Burr, _two_shapes)
+dllogis, pllogis, qllogis, rllogis, mllogis, levllogis = _actuar("llogis", Loglogistic, _one_shape)
+dparalogis, pparalogis, qparalogis, rparalogis, mparalogis, levparalogis = _actuar(
+    "paralogis", Paralogistic, _one_shape
+)
+dinvburr, pinvburr, qinvburr, rinvburr, minvburr, levinvburr = _actuar(
+    "invburr", InverseBurr, _two_shapes
+)
+dinvpareto, pinvpareto, qinvpareto, rinvpareto, minvpareto, levinvpareto = _actuar(
+    "invpareto", InversePareto, lambda shape, scale: {"shape": shape, "scale": scale}
+)
+dinvparalogis, pinvparalogis, qinvparalogis, rinvparalogis, minvparalogis, levinvparalogis = (
+    _actuar("invparalogis", InverseParalogistic, _one_shape)
+)
+dtrgamma, ptrgamma, qtrgamma, rtrgamma, mtrgamma, levtrgamma = _actuar(
+    "trgamma", TransformedGamma, _two_shapes
+)
+dinvtrgamma, pinvtrgamma, qinvtrgamma, rinvtrgamma, minvtrgamma, levinvtrgamma = _actuar(
+    "invtrgamma", InverseTransformedGamma, _two_shapes
+)
+dinvgamma, pinvgamma, qinvgamma, rinvgamma, minvgamma, levinvgamma, mgfinvgamma = _actuar(
+    "invgamma", InverseGamma, _one_shape, members="d p q r m lev mgf"
+)
+dinvweibull, pinvweibull, qinvweibull, rinvweibull, minvweibull, levinvweibull = _actuar(
+    "invweibull", InverseWeibull, _one_shape
+)
+dlgompertz, plgompertz, qlgompertz, rlgompertz, mlgompertz, levlgompertz = _actuar(
+    "lgompertz", InverseWeibull, _one_shape
+)
+dinvexp, pinvexp, qinvexp, rinvexp, minvexp, levinvexp = _actuar(
+    "invexp", InverseExponential, lambda rate=1, scale=None: {"scale": rate_or_scale(rate, scale)}
+)
+dlgamma, plgamma, qlgamma, rlgamma, mlgamma, levlgamma = _actuar(
+    "lgamma", Loggamma, lambda shapelog, ratelog: {"shapelog": shapelog, "ratelog": ratelog}
+)
+dgumbel, pgumbel, qgumbel, rgumbel, mgumbel, mgfgumbel = _actuar(
+    "gumbel", Gumbel, lambda alpha, scale: {"alpha": alpha, "scale": scale}, members="d p q r m mgf"
+)
+dgenbeta, pgenbeta, qgenbeta, rgenbeta, mgenbeta, levgenbeta = _actuar(
+    "genbeta", GeneralizedBeta, _three_shapes
+)
+
+
+__all__ = [
+    "dburr", "dfpareto", "dgenbeta", "dgenpareto", "dgumbel", "dinvburr", "dinvexp", "dinvgamma",
+    "dinvparalogis", "dinvpareto", "dinvtrgamma", "dinvweibull", "dlgamma", "dlgompertz", "dllogis",
+    "dparalogis", "dpareto", "dpareto1", "dpareto2", "dpareto3", "dpareto4", "dpearson6", "dtrbeta",
+    "dtrgamma", "levburr", "levfpareto", "levgenbeta", "levgenpareto", "levinvburr", "levinvexp",
+    "levinvgamma", "levinvparalogis", "levinvpareto", "levinvtrgamma", "levinvweibull", "levlgamma",
+    "levlgompertz", "levllogis", "levparalogis", "levpareto", "levpareto1", "levpareto2",
+    "levpareto3", "levpareto4", "levpearson6", "levtrbeta", "levtrgamma", "mburr", "mfpareto",
+    "mgenbeta", "mgenpareto", "mgfgumbel", "mgfinvgamma", "mgumbel", "minvburr", "minvexp",
+    "minvgamma", "minvparalogis", "minvpareto", "minvtrgamma", "minvweibull", "mlgamma",
+    "mlgompertz", "mllogis", "mparalogis", "mpareto", "mpareto1", "mpareto2", "mpareto3",
+    "mpareto4", "mpearson6", "mtrbeta", "mtrgamma", "pburr", "pfpareto", "pgenbeta", "pgenpareto",
+    "pgumbel", "pinvburr", "pinvexp", "pinvgamma", "pinvparalogis", "pinvpareto", "pinvtrgamma",
+    "pinvweibull", "plgamma", "plgompertz", "pllogis", "pparalogis", "ppareto", "ppareto1",
+    "ppareto2", "ppareto3", "ppareto4", "ppearson6", "ptrbeta", "ptrgamma", "qburr", "qfpareto",
+    "qgenbeta", "qgenpareto", "qgumbel", "qinvburr", "qinvexp", "qinvgamma", "qinvparalogis",
+    "qinvpareto", "qinvtrgamma", "qinvweibull", "qlgamma", "qlgompertz", "qllogis", "qparalogis",
+    "qpareto", "qpareto1", "qpareto2", "qpareto3", "qpareto4", "qpearson6", "qtrbeta", "qtrgamma",
+    "rburr", "rfpareto", "rgenbeta", "rgenpareto", "rgumbel", "rinvburr", "rinvexp", "rinvgamma",
+    "rinvparalogis", "rinvpareto", "rinvtrgamma", "rinvweibull", "rlgamma", "rlgompertz", "rllogis",
+    "rparalogis", "rpareto", "rpareto1", "rpareto2", "rpareto3", "rpareto4", "rpearson6", "rtrbeta",
+    "rtrgamma",
+]  # fmt: skip

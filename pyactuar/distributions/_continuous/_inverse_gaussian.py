@@ -1,0 +1,157 @@
+"""The inverse Gaussian law."""
+
+from functools import partial
+
+import numpy as np
+from scipy import special
+
+from pyactuar._special import LOG_HALF, LOG_SQRT_2PI, amend, log1mexp, log_ratio, product
+from pyactuar._types import Array, Numbers
+from pyactuar.distributions._continuous._mills import log_mills_change
+from pyactuar.distributions._continuous._positive import positive_part
+from pyactuar.distributions._family import Family, family, parameter
+from pyactuar.distributions._inversion import solve_log_tail
+from pyactuar.distributions._tabulation import tabulated
+
+
+@family
+class InverseGaussian(Family):
+    """Density sqrt(shape / (2 pi x^3)) exp(-shape (x - mean)^2 / (2 mean^2 x)) for x > 0.
+
+    R: ``actuar::dinvgauss(x, mean, shape)``, whose ``dispersion`` is 1 / shape.
+    SciPy: ``invgauss(mean / shape, scale=shape)``.
+
+    >>> float(InverseGaussian(mean=2, shape=4).var())
+    2.0
+    """
+
+    mean_: Numbers = parameter(unit="money")
+    shape: Numbers = parameter(unit="money", default=1.0)
+
+    def support(self) -> tuple[Numbers, Numbers]:
+        return 0.0, np.inf
+
+    @property
+    def mgf_bound(self) -> Numbers:
+        return self.shape / self.mean_ / self.mean_ / 2
+
+    def _logpdf(self, x: Array) -> Numbers:
+        z = _scores(x, self.mean_, self.shape)[0]
+        value = (np.log(self.shape) / 2 - LOG_SQRT_2PI) - 1.5 * np.log(x) - 0.5 * z * z
+        return value if x.min() > 0 else np.where(x > 0, value, -np.inf)
+
+    @tabulated
+    def _cdf(self, x: Array) -> Numbers:
+        return np.exp(_log_tail(x, self.mean_, self.shape, upper=False))
+
+    @tabulated
+    def _sf(self, x: Array) -> Numbers:
+        return np.exp(_log_tail(x, self.mean_, self.shape, upper=True))
+
+    @tabulated
+    def _logcdf(self, x: Array) -> Numbers:
+        return _log_tail(x, self.mean_, self.shape, upper=False)
+
+    @tabulated
+    def _logsf(self, x: Array) -> Numbers:
+        return _log_tail(x, self.mean_, self.shape, upper=True)
+
+    @tabulated
+    def _ppf(self, p: Array) -> Numbers:
+        return self._invert(np.log(p), upper=False)
+
+    @tabulated
+    def _isf(self, p: Array) -> Numbers:
+        return self._invert(np.log(p), upper=True)
+
+    @tabulated
+    def _log_ppf(self, log_p: Array) -> Numbers:
+        return self._invert(log_p, upper=False)
+
+    @tabulated
+    def _log_isf(self, log_p: Array) -> Numbers:
+        return self._invert(log_p, upper=True)
+
+    def _invert(self, log_p: Array, upper: bool) -> Numbers:
+        shape, small = self.shape / self.mean_, log_p <= LOG_HALF
+        log_x = amend(np.nan, small, partial(_solve, upper=upper), shape, log_p)
+        log_x = amend(log_x, ~small, partial(_solve, upper=not upper), shape, log1mexp(log_p))
+        return self.mean_ * np.exp(log_x)
+
+    def _rvs(self, size: tuple[int, ...], rng: np.random.Generator) -> Numbers:
+        # Michael, Schucany and Haas: either root of a chi-squared equation, in due proportion.
+        larger = np.exp(_log_point(abs(rng.standard_normal(size)), self.shape / self.mean_))
+        return self.mean_ * np.where(rng.random(size) * (1 + larger) < 1, larger, 1 / larger)
+
+    def _moment(self, order: Array) -> Numbers:
+        shape = self.shape / self.mean_
+        ratio = special.kve(order - 0.5, shape) / special.kve(0.5, shape)
+        # SciPy's Bessel function gives up on large arguments.
+        ratio = np.where(shape > 1e8, np.exp(order * (order - 1) / (2 * shape)), ratio)
+        return product(self.mean_**order, ratio, lambda: order * np.log(self.mean_) + np.log(ratio))
+
+    def _central_moment(self, order: int) -> Numbers:
+        v = self.mean_ / self.shape
+        return self.mean_**order * v * {2: 1, 3: 3 * v, 4: v * (3 + 15 * v)}[order]
+
+    @tabulated
+    def _lev(self, limit: Array, order: Array) -> Numbers:
+        if np.any(order != 1):
+            return super()._lev(limit, order)
+        z, step = _scores(limit, self.mean_, self.shape)
+        share = -np.expm1(log_mills_change(-z, step * limit / self.mean_))
+        return self.mean_ * special.ndtr(z) * share + limit * self._sf(limit)
+
+    @tabulated
+    def _stop_loss(self, retention: Array) -> Numbers:
+        z, step = _scores(retention, self.mean_, self.shape)
+        change = log_mills_change(z, step)
+        weight = self.mean_ * (1 + np.exp(change)) + retention * np.expm1(change)
+        return np.exp(special.log_ndtr(-z) + np.log(np.maximum(weight, 0)))
+
+    def _logmgf(self, t: Array) -> Numbers:
+        return 2 * self.mean_ * t / (1 + np.sqrt(1 - t / self.mgf_bound))
+
+    @classmethod
+    def _start(cls, sample: Array) -> dict[str, float]:
+        sample = positive_part(sample)
+        mean = sample.mean()
+        return {"mean": mean, "shape": mean / max((mean / sample).mean() - 1, 1e-14)}
+
+
+def _scores(x: Numbers, mean: Numbers, shape: Numbers) -> tuple[Numbers, Numbers]:
+    """z and a step for which the cdf is P(Z <= z) + exp(2 shape / mean) P(Z > z + step)."""
+    root = np.sqrt(shape) / np.sqrt(x)
+    return root * (x - mean) / mean, 2 * root
+
+
+def _log_tail(x: Numbers, mean: Numbers, shape: Numbers, upper: bool) -> Numbers:
+    z, step = _scores(x, mean, shape)
+    log_sf = special.log_ndtr(-z) + log1mexp(log_mills_change(z, step))
+    value = log_sf if upper else log1mexp(log_sf)
+    # Far below the mean the survival function rounds to one, and the cdf is a plain sum.
+    return amend(value, z < -1, partial(_log_tail_below, upper=upper), z, step * x / mean)
+
+
+def _log_tail_below(z: Array, step: Array, upper: bool) -> Array:
+    log_cdf = special.log_ndtr(z) + np.log1p(np.exp(log_mills_change(-z, step)))
+    return log1mexp(log_cdf) if upper else log_cdf
+
+
+def _log_point(z: Numbers, shape: Numbers) -> Numbers:
+    """The logarithm of the point with score z, for a mean of 1."""
+    return 2 * np.arcsinh(z / (2 * np.sqrt(shape)))
+
+
+def _solve(shape: Array, log_p: Array, upper: bool) -> Array:
+    def with_slope(log_x: Array, shape: Array) -> tuple[Array, Array]:
+        x = np.exp(log_x)
+        value, z = _log_tail(x, 1.0, shape, upper), _scores(x, 1.0, shape)[0]
+        slope = np.exp(log_ratio(shape, x) / 2 - LOG_SQRT_2PI - z * z / 2 - value)
+        # Far out those terms cancel, and the derivative of z^2 / 2 is the whole slope.
+        slope = np.where(value < -1e7, shape * abs(np.sinh(log_x)), slope)
+        return value, -slope if upper else slope
+
+    # The survival function is below P(Z > z), and the cdf below twice P(Z <= z).
+    z = -special.ndtri_exp(log_p) if upper else special.ndtri_exp(log_p + LOG_HALF)
+    return solve_log_tail(with_slope, log_p, _log_point(z, shape), shape)

@@ -1,0 +1,166 @@
+"""The noncentral chi-squared law, as a Poisson mixture of gamma laws."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from scipy import special
+
+from pyactuar._arguments import NON_NEGATIVE
+from pyactuar._special import LOG_HALF, amend, log1mexp, log_rising
+from pyactuar._types import Array, Numbers
+from pyactuar.distributions._continuous import _incomplete_gamma as gamma
+from pyactuar.distributions._continuous._positive import PositiveFamily, log_density_at_zero
+from pyactuar.distributions._family import family, parameter
+from pyactuar.distributions._tabulation import tabulated
+
+_TERMS = 96
+_LOG_SMALLEST = -730.0
+
+
+@family
+class NoncentralChiSquared(PositiveFamily):
+    """The chi-squared law with df + 2N degrees of freedom, for N Poisson with mean ncp / 2.
+
+    R: ``dchisq(x, df, ncp)``. SciPy: ``ncx2(df, ncp)``.
+
+    >>> round(float(NoncentralChiSquared(df=3, ncp=2).mean()), 12)
+    5.0
+    """
+
+    df: Numbers = parameter(typical=(0.5, 30))
+    ncp: Numbers = parameter(NON_NEGATIVE, typical=(0.1, 30))
+
+    @property
+    def mgf_bound(self) -> Numbers:
+        return 0.5
+
+    def _log_mixture(self, log_term: Callable[[Array], Array], peak: Numbers) -> Numbers:
+        """The logarithm of the Poisson average of a function of the gamma shape.
+
+        The terms form a smooth bell around the count ``peak``. Where it is wide, every few terms
+        give the same sum, so the cost does not grow.
+        """
+        peak = np.broadcast_to(peak, np.broadcast_shapes(np.shape(peak), self._shape))
+        stride = np.maximum(np.floor(np.sqrt(peak) / 2.5), 1)
+        first = np.maximum(np.round(peak) - _TERMS // 3 * stride, 0)
+        counts = first + np.multiply.outer(np.arange(_TERMS), stride)
+        mean, log_mean = self.ncp / 2, np.log(self.ncp / 2)
+        log_weights = gamma.log_kernel(counts + 1, mean, log_mean) - log_mean
+        log_weights = np.where(counts == 0, -mean, np.where(mean > 0, log_weights, -np.inf))
+        terms = np.where(
+            log_weights > -np.inf, log_weights + log_term(self.df / 2 + counts), -np.inf
+        )
+        return special.logsumexp(terms, axis=0) + np.log(stride)
+
+    def _likeliest_count(self, x: Array) -> Numbers:
+        root = np.sqrt(self.ncp) * np.sqrt(x)
+        return (np.hypot(self.df / 2, root) - self.df / 2) / 2
+
+    def _logpdf(self, x: Array) -> Numbers:
+        u, log_u = x / 2, np.log(x / 2)
+        kernel = self._log_mixture(
+            lambda a: gamma.log_kernel(a, u, log_u), self._likeliest_count(x)
+        )
+        at_zero = log_density_at_zero(self.df / 2, LOG_HALF - self.ncp / 2)
+        return np.where(x > 0, kernel - np.log(x), at_zero)
+
+    def _log_partial_moment(self, x: Array, order: Numbers, upper: bool) -> Numbers:
+        def log_term(shape: Array) -> Array:
+            tilted = np.where(shape + order > 0, shape + order, 1.0)
+            return log_rising(shape, order) + gamma.log_tail(tilted, x / 2, np.log(x / 2), upper)
+
+        nearer = np.maximum if upper else np.minimum
+        peak = nearer(self._likeliest_count(x), self._tilted_count(order))
+        return order * np.log(2) + self._log_mixture(log_term, peak)
+
+    def _tilted_count(self, order: Numbers) -> Numbers:
+        """The count that contributes most to a moment."""
+        mean, shape = self.ncp / 2, self.df / 2
+        root = np.sqrt((mean + shape) ** 2 + 4 * mean * np.maximum(order, 0))
+        return (mean - shape + root) / 2
+
+    def _log_tail(self, x: Array, upper: bool) -> Numbers:
+        """The smaller tail is summed, and the larger is its complement."""
+        value = np.minimum(self._log_partial_moment(x, 0.0, upper), 0)
+        large = value > -0.1
+        if not large.any():
+            return value
+        return np.where(large, log1mexp(self._log_partial_moment(x, 0.0, not upper)), value)
+
+    @tabulated
+    def _logcdf(self, x: Array) -> Numbers:
+        return self._log_tail(x, upper=False)
+
+    @tabulated
+    def _logsf(self, x: Array) -> Numbers:
+        return self._log_tail(x, upper=True)
+
+    @tabulated
+    def _ppf(self, p: Array) -> Numbers:
+        return self._log_ppf(np.log(p))
+
+    @tabulated
+    def _isf(self, p: Array) -> Numbers:
+        return self._log_isf(np.log(p))
+
+    @tabulated
+    def _log_ppf(self, log_p: Array) -> Numbers:
+        return self._invert(log_p, upper=False)
+
+    @tabulated
+    def _log_isf(self, log_p: Array) -> Numbers:
+        return self._invert(log_p, upper=True)
+
+    def _invert(self, log_p: Array, upper: bool) -> Numbers:
+        small = log_p <= LOG_HALF
+        x = amend(np.nan, small, partial(_solve, upper=upper), self.df, self.ncp, log_p)
+        return amend(
+            x, ~small, partial(_solve, upper=not upper), self.df, self.ncp, log1mexp(log_p)
+        )
+
+    def _rvs(self, size: tuple[int, ...], rng: np.random.Generator) -> Numbers:
+        return rng.noncentral_chisquare(self.df, self.ncp, size)
+
+    def _moment(self, order: Array) -> Numbers:
+        log_gammas = self._log_mixture(lambda a: log_rising(a, order), self._tilted_count(order))
+        return np.where(self.df / 2 + order > 0, np.exp(order * np.log(2) + log_gammas), np.inf)
+
+    def _log_dispersion(self) -> Numbers:
+        return np.log1p(2 * (self.df + 2 * self.ncp) / (self.df + self.ncp) ** 2)
+
+    def _moment_below(self, x: Array, order: Array) -> Numbers:
+        value = np.exp(self._log_partial_moment(x, order, upper=False))
+        return np.where(self.df / 2 + order > 0, value, np.inf)
+
+    @tabulated
+    def _stop_loss(self, retention: Array) -> Numbers:
+        above = np.exp(self._log_partial_moment(retention, 1.0, upper=True))
+        return np.maximum(above - self._power_times_sf(retention, 1), 0)
+
+    def _logmgf(self, t: Array) -> Numbers:
+        value = self.ncp * t / (1 - 2 * t) - self.df / 2 * np.log1p(-2 * t)
+        return np.where(t < 0.5, value, np.inf)
+
+    @classmethod
+    def _start(cls, sample: Array) -> dict[str, float]:
+        mean = abs(sample).mean() or 1.0
+        ncp = np.clip(sample.var() / 2 - mean, 0.1 * mean, 0.9 * mean)
+        return {"df": mean - ncp, "ncp": ncp}
+
+
+def _solve(df: Array, ncp: Array, log_p: Array, upper: bool) -> Array:
+    from scipy.optimize.elementwise import find_root
+
+    def miss(log_x: Array, df: Array, ncp: Array, log_p: Array) -> Array:
+        log_tail = NoncentralChiSquared(df, ncp)._log_partial_moment(np.exp(log_x), 0.0, upper)
+        return np.arcsinh(log_tail - log_p)
+
+    # The central law lies below this one, and the triangle inequality bounds it from above.
+    low = np.log(2) + gamma.log_quantile(df / 2, log_p, upper)
+    central = 2 * np.exp(gamma.log_quantile(np.maximum(df, 1) / 2, log_p, upper))
+    high = 2 * np.log(np.sqrt(central) + np.sqrt(ncp))
+    bracket = (np.maximum(low - 1e-3, _LOG_SMALLEST), np.maximum(high, _LOG_SMALLEST) + 1e-3)
+    root = find_root(miss, bracket, args=(df, ncp, log_p), tolerances={"xatol": 1e-15})
+    underflows = (low < _LOG_SMALLEST) & ~root.success
+    return np.where(underflows, 0.0, np.exp(root.x))

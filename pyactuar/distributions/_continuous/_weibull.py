@@ -1,0 +1,110 @@
+"""The Weibull law and its inverse: powers of an exponential variable."""
+
+import numpy as np
+
+from pyactuar._special import log_ratio, product
+from pyactuar._types import Array, Numbers
+from pyactuar.distributions._continuous import _incomplete_gamma as gamma
+from pyactuar.distributions._continuous._closed_tail import ClosedTail
+from pyactuar.distributions._continuous._gamma_form import GammaForm, GammaShapes
+from pyactuar.distributions._continuous._positive import (
+    log_moments,
+    positive_part,
+    standardised,
+    unstandardised,
+)
+from pyactuar.distributions._family import family, parameter
+from pyactuar.distributions._tabulation import tabulated
+
+
+class WeibullForm(ClosedTail, GammaForm):
+    """The gamma form with shape 1, whose probabilities and quantiles are elementary."""
+
+    def _exponent(self, x: Array) -> Numbers:
+        return standardised(x, self._form.scale, self._form.power)
+
+    def _point(self, exponent: Numbers) -> Numbers:
+        return unstandardised(exponent, None, self._form.scale, self._form.power)
+
+    def _log_small_exponent(self, x: Array) -> Numbers:
+        return self._form.power * log_ratio(x, self._form.scale)
+
+    def _point_of_small(self, log_exponent: Array) -> Numbers:
+        return self._loss(np.exp(log_exponent), log_exponent)
+
+    def _logpdf(self, x: Array) -> Numbers:
+        return self._in_log_density(self._log_small_exponent(x) - self._exponent(x), x)
+
+    @classmethod
+    def _start(cls, sample: Array) -> dict[str, float]:
+        centre, spread = log_moments(sample)
+        shape = np.pi / np.sqrt(6) / spread
+        # The likeliest scale for this shape keeps the most extreme loss within reach.
+        power = -shape if cls._inverse else shape
+        logs = power * (np.log(positive_part(sample)) - centre)
+        log_mean = logs.max() + np.log(np.exp(logs - logs.max()).mean())
+        return {"shape": shape, "scale": np.exp(centre + log_mean / power)}
+
+
+@family
+class Weibull(WeibullForm):
+    """Survival function exp(-(x / scale)^shape) for x >= 0.
+
+    R: ``dweibull(x, shape, scale)``. SciPy: ``weibull_min(shape, scale=scale)``.
+
+    >>> round(float(Weibull(shape=0.5, scale=100).mean()), 9)
+    200.0
+    """
+
+    shape: Numbers = parameter()
+    scale: Numbers = parameter(unit="money", default=1.0)
+
+    @property
+    def _form(self) -> GammaShapes:
+        return GammaShapes(1.0, self.shape, self.scale)
+
+    @tabulated
+    def _stop_loss(self, retention: Array) -> Numbers:
+        arguments = (1 / self.shape, *self._standard(retention), True)
+        return product(
+            self.mean(),
+            gamma.tail(*arguments),
+            lambda: self._log_moment(1) + gamma.log_tail(*arguments),
+        )
+
+
+@family
+class InverseWeibull(WeibullForm):
+    """Distribution function exp(-(scale / x)^shape) for x > 0: the Fréchet or log-Gompertz law.
+
+    R: ``actuar::dinvweibull(x, shape, scale=scale)``. SciPy: ``invweibull(shape, scale=scale)``.
+    """
+
+    shape: Numbers = parameter()
+    scale: Numbers = parameter(unit="money", default=1.0)
+
+    _inverse = True
+
+    @property
+    def _form(self) -> GammaShapes:
+        return GammaShapes(1.0, -self.shape, self.scale)
+
+
+@family
+class InverseExponential(WeibullForm):
+    """Distribution function exp(-scale / x) for x > 0. The mean is infinite.
+
+    R: ``actuar::dinvexp(x, scale=scale)``. SciPy: ``invweibull(1, scale=scale)``.
+    """
+
+    scale: Numbers = parameter(unit="money", default=1.0)
+
+    _inverse = True
+
+    @property
+    def _form(self) -> GammaShapes:
+        return GammaShapes(1.0, -1.0, self.scale)
+
+    @classmethod
+    def _start(cls, sample: Array) -> dict[str, float]:
+        return {"scale": 1 / (1 / positive_part(sample)).mean()}
