@@ -18,6 +18,7 @@ _OTHER_PAGES = (
     *("cp1253", "cp1251", "iso8859_7", "koi8_r", "cp866", "cp737", "cp1255", "cp1256"),
     *("cp932", "gb18030", "cp949", "big5"),
 )
+_CONTROLS = re.compile(r"[\x01-\x08\x0e-\x19]")
 _SAMPLE_BYTES = 2**16
 
 
@@ -35,11 +36,12 @@ def to_utf8(content: bytes, encoding: str | None, names: Sequence[str], notes: l
             f"give the right {option('encoding')}"
         ) from None
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
-    if "\0" in text:
+    if text.count("\0") > len(text) / 5 or ("\0" in text and _CONTROLS.search(text)):
         raise InputError(
             "it is not CSV, TSV, xlsx, Parquet, .rds or .RData; "
             f"if it is text, give its {option('encoding')}"
         )
+    text = text.replace("\0", " ")  # padding, from a fixed-width export
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").encode()
 
 

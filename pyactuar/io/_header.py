@@ -15,6 +15,9 @@ from pyactuar.io._numbers import amounts
 SAMPLE_ROWS = 1000
 _HEADER_ROWS = 100
 _DATE = r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}.*"
+# In a file of one column, only wording tells a title and a header from a header and a bad value.
+_TITLE = re.compile(r" .* | .*\d|\d.* |^#|:$")
+_NAME = re.compile(r"(?!inf(inity)?$|unknown|pending|tb[acd]$)[^\W\d]\D*", re.IGNORECASE)
 _ROW_NAMES = re.compile(r"|X|\.\.\.1|Unnamed: 0|__index_level_\d+__|row\.?names", re.IGNORECASE)
 
 
@@ -128,7 +131,8 @@ def _widest_text_row(head: Grid, filled: Array) -> int | None:
     row, *later = rows[text & (widths == widths[text].max())]
     for candidate in later:
         between = slice(row + 1, candidate)
-        title = widths[row] == 1 and " " in head.cell(row, int(filled[:, row].argmax()))
+        above, below = (head.cell(i, int(filled[:, i].argmax())) for i in (row, candidate))
+        title = widths[row] == 1 and _TITLE.search(above) and _NAME.fullmatch(below)
         if data[between].any() or not (title or (widths[between] == 0).any()):
             break
         row = candidate

@@ -18,6 +18,7 @@ _CODES = (
 _CURRENCY = (
     rf"(?:US|R|A|C|NZ|HK)?\p{{Sc}}|{_CODES}|euros?|ευρώ|kr\.?|s?fr\.?|zł|kč|ft|руб\.?|р\.|грн"
 )
+UNIT = rf"(?:in )?(?:{_CURRENCY})|[(\[]\D*(?:000\D*)?[)\]]"
 _SAME_CURRENCY = {"€": "EUR", "EURO": "EUR", "EUROS": "EUR", "£": "GBP", "$": "USD", "US$": "USD"}
 _EXPONENT = r"(?:e[-+]?\d+)?"
 _PLAIN = rf"-?(?:\d+\.?\d*|\.\d+){_EXPONENT}"

@@ -20,12 +20,21 @@ from pyactuar.io._delimited import read_delimited
 from pyactuar.io._errors import InputError, listed, option, shown
 from pyactuar.io._grid import Grid, flags, is_filled, is_missing, is_text, matches
 from pyactuar.io._header import find_column, sole_numeric_column, split_header
-from pyactuar.io._numbers import amounts, read_amounts
+from pyactuar.io._numbers import UNIT, amounts, read_amounts
 from pyactuar.io._totals import find_totals
 from pyactuar.io._typed import read_parquet, read_r
 from pyactuar.io._workbook import read_workbook
 
-_REASONS = ["blank", "title", "comment", "repeated header", "footnote", "total", "missing value"]
+_REASONS = [
+    "blank",
+    "title",
+    "units",
+    "comment",
+    "repeated header",
+    "footnote",
+    "total",
+    "missing value",
+]
 _R_SIGNATURE = re.compile(rb"RD[XA][23]\r?\n|X\n\0\0\0[\2\3]|A\r?\n[23]\r?\n\d{6}\r?\n")
 _LINES_SHOWN = 5
 
@@ -184,6 +193,7 @@ def _classify(
     summed = [find_totals(table, j, column, filled, totals) for j, column in values.items()]
     conditions = {
         "blank": filled == 0,
+        "units": wordy & (np.arange(wordy.size) == 0) & matches(table.columns[chosen[0]], UNIT),
         "comment": wordy & matches(table.columns[0], "#(?: .*)?"),
         "repeated header": np.all([_repeats_name(table, j) for j in chosen], axis=0),
         "footnote": _footnotes(table, wordy, filled),
@@ -210,8 +220,11 @@ def _footnotes(table: Grid, wordy: Array, filled: Array) -> Array:
     if closing.all():
         return ~closing
     after_blank = np.logical_or.accumulate(closing & (filled == 0))
-    alone = (filled == 1) & (np.median(filled[~wordy]) > 1) & matches(table.columns[0], r"\S+ .*")
-    return closing & (after_blank | alone)
+    narrower = filled < np.median(filled[~wordy])
+    sentence = matches(table.columns[0], r"\S+ .*")
+    return (
+        closing & sentence & np.where(filled == 1, after_blank | narrower, after_blank & narrower)
+    )
 
 
 def _text_error(table: Grid, index: int, text: Array, numeric: Array) -> InputError:
@@ -219,10 +232,14 @@ def _text_error(table: Grid, index: int, text: Array, numeric: Array) -> InputEr
     remedy = "correct it, or leave the cell blank to skip the row"
     if table.cell(row, index).startswith("="):
         remedy = "open and save the workbook, so that its formulas have results"
-    elif table.lengths is not None and numeric.any() and not numeric[:row].any():
+    elif table.lengths is not None and _could_be_header(table.cell(row, index), numeric, row):
         remedy += f"; if it is the header, give {option('header', int(table.lines[row]))}"
     others = f" (nor are {count - 1:,} more cells)" if count > 1 else ""
     return table.error(row, index, f"is not a number{others}; {remedy}")
+
+
+def _could_be_header(cell: str, numeric: Array, row: int) -> bool:
+    return cell[0].isalpha() and bool(numeric.any() and not numeric[:row].any())
 
 
 def _skipped(titles: Grid, table: Grid, reasons: Array) -> pd.DataFrame:
