@@ -1,0 +1,177 @@
+"""``aggregateDist``: reading R's arguments for each of its five methods."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from pyactuar._arguments import POSITIVE, POSITIVE_WHOLE, Domain, as_sample
+from pyactuar._types import Array, Rng
+from pyactuar.aggregate._approximations import approximate
+from pyactuar.aggregate._convolution import compound_by_convolution
+from pyactuar.aggregate._portfolio import as_layout, draw_totals
+from pyactuar.aggregate._steps import Steps, lattice_steps, recursive_steps
+from pyactuar.compat._conventions import UnsupportedArgumentError, match_arg, refuse, warn
+from pyactuar.compat._declare import r_function
+from pyactuar.compat.actuar._aggregate._result import TITLES, AggregateDist
+from pyactuar.compat.actuar._simulation._models import adapted, as_levels, from_draws, level_models
+from pyactuar.distributions import (
+    Binomial,
+    Geometric,
+    Logarithmic,
+    NegativeBinomial,
+    Poisson,
+    ZeroModified,
+)
+from pyactuar.distributions._counts._countable import Countable
+
+METHODS = tuple(TITLES)
+DEFAULT_MAXIT = 500
+
+_FAMILIES: dict[str, Any] = {
+    "poisson": Poisson,
+    "geometric": Geometric,
+    "negative binomial": NegativeBinomial,
+    "binomial": Binomial,
+    "logarithmic": Logarithmic,
+}
+_COUNTS = [
+    *_FAMILIES,
+    *(f"zero-truncated {name}" for name in _FAMILIES if name != "logarithmic"),
+    *(f"zero-modified {name}" for name in _FAMILIES),
+]
+# R's own discretize leaves rounding errors of either sign in its masses.
+_MASS = Domain(-1e-8, 1 + 1e-8, "[]", words="a probability")
+_MOST_TOTAL = 1 + 1e-6
+
+
+def _simulation_models(given: dict[str, Any]) -> dict[str, Any]:
+    if match_arg("method", given.get("method", METHODS[0]), METHODS) != "simulation":
+        return {}
+    models = {name: given.get(name) for name in ("model_freq", "model_sev")}
+    levels = next((list(model) for model in models.values() if isinstance(model, Mapping)), ["y"])
+    return {name: level_models(name, model, levels) for name, model in models.items()}
+
+
+def _with_own_draws(result: AggregateDist, given: dict[str, Any]) -> AggregateDist:
+    if result.steps is None or result.method != "simulation":
+        return result
+    counts = np.rint(result.steps.masses * given["nb_simul"])
+    return from_draws(_from_sample, "aggregate_from_sample", result.steps.knots, counts)
+
+
+def _from_sample(values: Array, counts: Array) -> AggregateDist:
+    return AggregateDist("simulation", Steps(values, counts / counts.sum()))
+
+
+@adapted(_simulation_models, _with_own_draws)
+@r_function("actuar", r="aggregate_distribution")
+def aggregateDist(
+    method: str = "recursive",
+    model_freq: Any = None,
+    model_sev: Any = None,
+    p0: float | None = None,
+    x_scale: float = 1,
+    convolve: int = 0,
+    moments: Any = None,
+    nb_simul: int | None = None,
+    *,
+    tol: float = 1e-06,
+    maxit: int = DEFAULT_MAXIT,
+    echo: bool = False,
+    rng: Rng = None,
+    **parameters: Any,
+) -> AggregateDist:
+    """The cdf of the aggregate claims, by one of five methods.
+
+    ``"recursive"`` takes the name of a count with its parameters, and claim masses from 0 in
+    steps of ``x_scale``. ``"convolution"`` takes masses for both. ``"normal"`` and ``"npower"``
+    take ``moments``: mean, variance and skewness. ``"simulation"`` takes models as
+    :func:`rcomphierarc` does, and ``nb_simul``.
+
+    ``tol`` and ``maxit`` only say where the knots end: the mean, the CTE and values past the last
+    knot come from the whole law. The default ``maxit`` never cuts the knots short.
+
+    >>> fs = aggregateDist("recursive", "poisson", [0, 0.5, 0.5], lambda_=1000)
+    >>> round(float(fs(1594)), 6)
+    0.969605
+    """
+    method = match_arg("method", method, METHODS)
+    refuse("aggregateDist", echo=echo)
+    if method == "recursive":
+        count = named_count(model_freq, p0, parameters)
+        return AggregateDist(method, _recursive(count, model_sev, x_scale, convolve, tol, maxit))
+    unused = [*parameters, *["p0"] * (p0 is not None), *["convolve"] * (convolve != 0)]
+    if unused:
+        raise UnsupportedArgumentError(f'aggregateDist: "{method}" takes no {", ".join(unused)}')
+    if method == "convolution":
+        counts, claims = _masses("model_freq", model_freq), _masses("model_sev", model_sev)
+        masses = compound_by_convolution(counts, claims)
+        _warn_of_missing(masses.sum(), 1e-6)
+        return AggregateDist(method, lattice_steps(masses, POSITIVE.scalar("x_scale", x_scale)))
+    if method == "simulation":
+        years = POSITIVE_WHOLE.scalar("nb_simul", nb_simul)
+        top, *lower = model_freq or model_sev or ["y"]
+        layout = as_layout({top: years, **dict.fromkeys(lower, 1)})
+        models = as_levels(model_freq), as_levels(model_sev)
+        totals = draw_totals(layout, *models, np.random.default_rng(rng))
+        return _from_sample(
+            *np.unique(as_sample("every simulated total", totals), return_counts=True)
+        )
+    needed = 2 if method == "normal" else 3
+    moments = as_sample("moments", [] if moments is None else moments, min_size=needed)[:needed]
+    approximate(method, *moments)
+    return AggregateDist(method, moments=moments.copy())
+
+
+def count_name(name: Any) -> tuple[str, str]:
+    """R's name of a count, as its adjustment at zero (or "") and its family."""
+    full = match_arg("model_freq", name.lower() if isinstance(name, str) else name, _COUNTS)
+    kind, _, family = full.partition(" ") if full.startswith("zero-") else ("", "", full)
+    return kind, family
+
+
+def named_count(name: Any, p0: Any, parameters: dict[str, Any]) -> Countable:
+    kind, family = count_name(name)
+    expected = list(_FAMILIES[family]._parameters())
+    if sorted(parameters) != sorted(expected):
+        raise ValueError(f"a {family} count takes {expected}; got {list(parameters)}")
+    count = _FAMILIES[family](**parameters)
+    if count._shape:
+        raise ValueError(f"the count's parameters must be single numbers; got {count!r}")
+    if kind == "zero-truncated":
+        if p0 is not None and p0 != 0:
+            warn("p0 is ignored with a zero-truncated count")
+        p0 = 0.0
+    return count if p0 is None else ZeroModified(count, p0)
+
+
+def _recursive(
+    count: Countable, model_sev: Any, x_scale: Any, convolve: Any, tol: Any, maxit: Any
+) -> Steps:
+    masses, step = _masses("model_sev", model_sev), POSITIVE.scalar("x_scale", x_scale)
+    doublings = int(Domain(0, 40, "[]", integer=True).scalar("convolve", convolve))
+    tol, most = Domain(0, 1, "[)").scalar("tol", tol), int(POSITIVE_WHOLE.scalar("maxit", maxit))
+    steps = recursive_steps(count, masses, step, tol, doublings, most, most == DEFAULT_MAXIT)
+    limit = count.pgf(min(masses.sum(), 1.0)) ** 2**doublings
+    _warn_of_missing(limit, max(tol, 1e-6))
+    if steps.masses.sum() < limit - tol - 1e-9:
+        warn(
+            f"maxit = {most} ends the knots at a cumulative probability of {steps.masses.sum():.6g}"
+        )
+    return steps
+
+
+def _masses(name: str, values: Any) -> Array:
+    masses = as_sample(name, [] if values is None else values, _MASS)
+    if not 0 < masses.sum() <= _MOST_TOTAL:
+        raise ValueError(f"{name} must have a sum in (0, 1]; got {masses.sum():.10g}")
+    return masses.copy()
+
+
+def _warn_of_missing(total: float, allowed: float) -> None:
+    if total < 1 - allowed:
+        warn(
+            f"the probabilities given sum to less than 1, so the cdf stops {1 - total:.3g} short "
+            "of 1, and the mean and the CTE leave out that tail"
+        )

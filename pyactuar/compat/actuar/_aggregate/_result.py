@@ -1,0 +1,178 @@
+"""R's ``aggregateDist`` object and its methods."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, ClassVar, Self
+
+import numpy as np
+import pandas as pd
+
+from pyactuar._arguments import PROBABILITY, as_floats
+from pyactuar._display import Tabular
+from pyactuar._types import Array
+from pyactuar.aggregate._approximations import approximate
+from pyactuar.aggregate._steps import Steps
+from pyactuar.compat._conventions import call_method, warn
+from pyactuar.compat._declare import RObject, r_function
+from pyactuar.distributions._base import Distribution
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+TITLES = {
+    "recursive": "Recursive method approximation",
+    "convolution": "Exact calculation (convolutions)",
+    "normal": "Normal approximation",
+    "npower": "Normal Power approximation",
+    "simulation": "Approximation by simulation",
+}
+QUANTILE_LEVELS = (0.25, 0.5, 0.75, 0.9, 0.95, 0.975, 0.99, 0.995)
+RISK_LEVELS = (0.9, 0.95, 0.99)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class AggregateDist(Tabular, RObject):
+    """The cdf of the aggregate claims: call it. It has ``steps``, or else ``moments``."""
+
+    r_class: ClassVar[str] = "aggregateDist"
+    method: str
+    steps: Steps | None = None
+    moments: Array | None = None
+
+    @r_function("actuar", name="AggregateDist.__call__", r="aggregate_cdf", shape="recycled")
+    def __call__(self, x: Any) -> Any:
+        x = as_floats("x", x).ravel(order="F")
+        if self.steps:
+            return self.steps.cdf(x)
+        return np.where(np.isnan(x), x, self._law.cdf(np.where(np.isnan(x), 0.0, x)))
+
+    @classmethod
+    def _from_r(cls, values: dict[str, Any]) -> Self:
+        if "moments" in values:
+            return cls(values["method"], moments=values["moments"])
+        knots, masses = (np.atleast_1d(values[name]).astype(float) for name in ("knots", "masses"))
+        return cls(values["method"], Steps(knots, masses))
+
+    def _compared(self) -> dict[str, Any]:
+        if self.steps:
+            return {"masses": self.steps.masses, "knots": self.steps.knots}
+        return {"moments": self.moments}
+
+    def _display(self) -> tuple[str, pd.DataFrame, list[str]]:
+        heading = f"Aggregate Claim Amount Distribution\n  {TITLES[self.method]}"
+        return heading, self._r_summary().to_frame("").T, []
+
+    @cached_property
+    def _law(self) -> Distribution:
+        assert self.moments is not None
+        return approximate(self.method, *self.moments)
+
+    def _need_steps(self, generic: str) -> Steps:
+        if self.steps is None:
+            raise ValueError(f'{generic} is not defined for the smooth method "{self.method}"')
+        return self.steps
+
+    def _quantiles(self, levels: Array, smooth: bool = False) -> Array:
+        if self.steps is None:
+            return self._law.ppf(levels)
+        values = self.steps.quantile(levels, smooth)
+        if np.isnan(values).any():
+            warn(
+                f"the probabilities sum to {self.steps.whole.cumulative[-1]:.12g}, so a higher "
+                "quantile is NaN: discretize the claims over a longer range"
+            )
+        return values
+
+    def _r_knots(self) -> Array:
+        return self._need_steps("knots").knots.copy()
+
+    def _r_diff(self) -> Array:
+        return self._need_steps("diff").masses.copy()
+
+    def _r_mean(self) -> float:
+        return self._need_steps("mean").mean() if self.moments is None else self.moments[0]
+
+    def _r_quantile(
+        self, probs: Any = QUANTILE_LEVELS, smooth: bool = False, names: bool = True
+    ) -> Any:
+        levels = PROBABILITY.check("probs", probs).ravel()
+        return _labelled(self._quantiles(levels, smooth), levels, names)
+
+    def _r_VaR(self, conf_level: Any, smooth: bool, names: bool) -> Any:
+        return self._r_quantile(PROBABILITY.check("conf_level", conf_level), smooth, names)
+
+    def _r_CTE(self, conf_level: Any, names: bool) -> Any:
+        levels = PROBABILITY.check("conf_level", conf_level).ravel()
+        if self.steps is None:
+            return _labelled(self._law.tvar(levels), levels, names)
+        values = np.where(levels < 1, self.steps.mean_above(self._quantiles(levels)), np.nan)
+        return _labelled(values, levels, names)
+
+    def _r_summary(self) -> pd.Series:
+        first, median, third = self._quantiles(np.array([0.25, 0.5, 0.75]))
+        least, most = self.steps.knots[[0, -1]] if self.steps else (0.0, np.nan)
+        labels = ["Min.", "1st Qu.", "Median", "Mean", "3rd Qu.", "Max."]
+        return pd.Series([least, first, median, self._r_mean(), third, most], labels)
+
+    def _r_plot(
+        self,
+        xlim: Any = None,
+        ylab: str = "$F_S(x)$",
+        main: str = "Aggregate Claim Amount Distribution",
+        sub: str | None = None,
+        *,
+        do_points: bool = False,
+        verticals: bool = True,
+        add: bool = False,
+        col: Any = None,
+        ax: "Axes | None" = None,
+    ) -> "Axes":
+        from matplotlib import pyplot
+
+        from pyactuar.plots.aggregate import draw_cdf
+
+        if self.steps:
+            x, y = self.steps.knots, self.steps.cumulative
+        else:
+            x = np.linspace(*(self._law.ppf([1e-4, 1 - 1e-4]) if xlim is None else xlim), 400)
+            y = self._law.cdf(x)
+        style = "line" if self.steps is None else "steps" if verticals else "levels"
+        ax = pyplot.gca() if add and ax is None else ax
+        label = sub or TITLES[self.method]
+        ax = draw_cdf(ax, x, y, style, label, color=col, marker="." if do_points else "")
+        ax.set(title=main, ylabel=ylab, **({} if xlim is None else {"xlim": xlim}))
+        return ax
+
+
+def _labelled(values: Array, levels: Array, names: bool) -> Any:
+    return pd.Series(values, [f"{_as_r_prints(100 * p)}%" for p in levels]) if names else values
+
+
+def _as_r_prints(number: float) -> str:
+    rounded = float(f"{number:.15g}")
+    fixed = np.format_float_positional(rounded, trim="-")
+    return min(fixed, np.format_float_scientific(rounded, trim="-"), key=len)
+
+
+@r_function("actuar")
+def VaR(x: Any, conf_level: Any = RISK_LEVELS, smooth: bool = False, names: bool = True) -> Any:
+    """Quantiles of an aggregate distribution; with ``smooth``, interpolated between its knots."""
+    return call_method("VaR", x, conf_level, smooth, names)
+
+
+@r_function("actuar")
+def CTE(x: Any, conf_level: Any = RISK_LEVELS, names: bool = True) -> Any:
+    """E[S | S > VaR]. For a step function this is above the native ``tvar``, which splits an atom."""
+    return call_method("CTE", x, conf_level, names)
+
+
+@r_function("actuar")
+def TVaR(x: Any, conf_level: Any = RISK_LEVELS, names: bool = True) -> Any:
+    """R's other name for :func:`CTE`."""
+    return call_method("CTE", x, conf_level, names)
+
+
+@r_function("actuar", r="base::diff", shape="vector")
+def diff(x: Any) -> Array:
+    """The masses of an aggregate distribution at its knots."""
+    return call_method("diff", x)

@@ -1,0 +1,81 @@
+"""Draws from compound models and mixtures."""
+
+from typing import Any
+
+import numpy as np
+
+from pyactuar._arguments import NON_NEGATIVE, WHOLE, as_sample
+from pyactuar._types import Array, Rng
+from pyactuar.aggregate._limits import require_memory
+from pyactuar.aggregate._simulation import draw_mixture, sum_claims
+from pyactuar.compat._conventions import draw_count
+from pyactuar.compat._declare import r_function
+from pyactuar.compat.actuar._simulation._models import Model, adapted
+
+
+def _compound_models(given: dict[str, Any]) -> dict[str, Model]:
+    return {name: Model(name, given[name]) for name in ("model_freq", "model_sev") if name in given}
+
+
+def _mixture_models(given: dict[str, Any]) -> dict[str, list[Model]]:
+    models = given["models"]
+    listed = models.values() if isinstance(models, dict) else models
+    listed = listed if np.iterable(listed) else [listed]
+    return {"models": [Model(f"models[{i}]", model) for i, model in enumerate(listed)]}
+
+
+@adapted(_compound_models)
+@r_function("actuar", r="simulation_rcompound", kind="sampler", shape="vector")
+def rcompound(
+    n: Any, model_freq: Any, model_sev: Any, SIMPLIFY: bool = True, *, rng: Rng = None
+) -> Any:
+    """Draws of X1 + ... + XN. A model is a function of n, or of n and ``rng``.
+
+    Without ``SIMPLIFY`` the result is a dict of ``aggregate``, ``frequency`` and ``severity``.
+
+    >>> from pyactuar.compat import stats
+    >>> rcompound(4, lambda n: stats.rpois(n, 2), lambda n, rng: rng.gamma(2, size=n), rng=1).shape
+    (4,)
+    """
+    generator = np.random.default_rng(rng)
+    counts = WHOLE.check("every claim count", model_freq(_years(n), generator))
+    return _compound(counts.astype(np.int64), model_sev, SIMPLIFY, generator)
+
+
+@adapted(_compound_models)
+@r_function("actuar", r="simulation_rcomppois", kind="sampler", shape="vector")
+def rcomppois(
+    n: Any, lambda_: Any, model_sev: Any, SIMPLIFY: bool = True, *, rng: Rng = None
+) -> Any:
+    """:func:`rcompound` with a Poisson count."""
+    generator, years = np.random.default_rng(rng), _years(n)
+    means = as_sample("lambda_", lambda_, NON_NEGATIVE)
+    counts = generator.poisson(means[0] if means.size == 1 else np.resize(means, years), years)
+    return _compound(counts, model_sev, SIMPLIFY, generator)
+
+
+@adapted(_mixture_models)
+@r_function("actuar", r="simulation_rmixture", kind="sampler", shape="vector")
+def rmixture(n: Any, probs: Any, models: Any, shuffle: bool = True, *, rng: Rng = None) -> Array:
+    """Draws from a mixture. ``probs`` and the list of ``models`` are recycled to one length."""
+    weights = as_sample("probs", probs, NON_NEGATIVE)
+    if not (models and weights.any()):
+        raise ValueError("a mixture needs at least one model and one positive value in probs")
+    length = max(weights.size, len(models))
+    samplers = [models[index % len(models)] for index in range(length)]
+    generator = np.random.default_rng(rng)
+    return draw_mixture(_years(n), np.resize(weights, length), samplers, generator, shuffle)
+
+
+def _years(n: Any) -> int:
+    require_memory(draw_count(n), 48, "draws", "make fewer at a time")
+    return draw_count(n)
+
+
+def _compound(counts: Array, model: Model, simplify: bool, rng: np.random.Generator) -> Any:
+    if simplify:
+        return sum_claims(counts, model, rng)
+    require_memory(counts.sum(dtype=float), 32, "claims", "leave SIMPLIFY true")
+    claims = model(counts.sum(), rng)
+    totals = np.bincount(np.arange(counts.size).repeat(counts), claims, counts.size)
+    return {"aggregate": totals.astype(float), "frequency": counts, "severity": claims}
