@@ -1,0 +1,253 @@
+"""The constructors of copulas."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from pyactuar._arguments import POSITIVE, REAL, as_floats
+from pyactuar._types import Array
+from pyactuar.compat._conventions import match_arg, refuse
+from pyactuar.compat._declare import FUNCTIONS, Call, r_function
+from pyactuar.compat.copula._objects import ARCHIMEDEAN, PAIRS, STRUCTURES, CopulaObject, as_object
+from pyactuar.copulas._base import DIMENSION
+from pyactuar.copulas._correlation import parameter_count
+from pyactuar.copulas._empirical import SMOOTHINGS
+from pyactuar.copulas._ranks import TIES, as_observations
+
+__all__ = [
+    "amhCopula",
+    "archmCopula",
+    "claytonCopula",
+    "ellipCopula",
+    "empCopula",
+    "evCopula",
+    "fgmCopula",
+    "fhCopula",
+    "frankCopula",
+    "galambosCopula",
+    "gumbelCopula",
+    "huslerReissCopula",
+    "indepCopula",
+    "joeCopula",
+    "lowfhCopula",
+    "normalCopula",
+    "plackettCopula",
+    "rotCopula",
+    "tCopula",
+    "upfhCopula",
+]
+
+
+def _made(family: str, dim: Any, param: Any = (), count: int = 0, **slots: Any) -> CopulaObject:
+    parameters = np.ravel(as_floats("param", param))
+    if parameters.size != count:
+        raise ValueError(f"param must hold {count} value(s); got {parameters.size}")
+    made = CopulaObject(family, int(DIMENSION.scalar("dim", dim)), parameters, **slots)
+    _ = made.template if np.isnan(parameters).any() else made.native  # fails on a bad parameter
+    return made
+
+
+def _archimedean(family: str, param: Any, dim: Any, use_indepC: Any) -> CopulaObject:
+    choice = match_arg("use_indepC", str(use_indepC).upper(), ("MESSAGE", "TRUE", "FALSE"))
+    made = _made(family, dim, param, 1)
+    independent = made.parameters[0] == ARCHIMEDEAN[family]._INDEPENDENCE
+    return _made("indep", dim) if independent and choice != "FALSE" else made
+
+
+def _correlations(param: Any, dim: Any, dispstr: str) -> tuple[Array, int, str]:
+    dispstr = match_arg("dispstr", dispstr, list(STRUCTURES))
+    count = parameter_count(STRUCTURES[dispstr], int(DIMENSION.scalar("dim", dim)))
+    rho = np.ravel(as_floats("param", param))
+    if rho.size == 1 and np.isnan(rho[0]):
+        rho = np.full(count, np.nan)
+    if rho.size != count:
+        raise ValueError(
+            f"param must hold {count} value(s) for dispstr {dispstr!r}; got {rho.size}"
+        )
+    return rho, count, dispstr
+
+
+@r_function("copula")
+def indepCopula(dim: int = 2) -> CopulaObject:
+    """See :class:`pyactuar.copulas.Independence`."""
+    return _made("indep", dim)
+
+
+@r_function("copula")
+def fhCopula(family: str = "upper", dim: int = 2) -> CopulaObject:
+    """The ``"upper"`` or ``"lower"`` Fréchet bound."""
+    if match_arg("family", family, ("upper", "lower")) == "upper":
+        return _made("upfh", dim)
+    if dim != 2:
+        raise ValueError(f"dim must be 2, since only then is the lower bound a copula; got {dim}")
+    return _made("lowfh", dim)
+
+
+@r_function("copula")
+def lowfhCopula(dim: int = 2) -> CopulaObject:
+    """See :class:`pyactuar.copulas.Countermonotonic`."""
+    return fhCopula("lower", dim)
+
+
+@r_function("copula")
+def upfhCopula(dim: int = 2) -> CopulaObject:
+    """See :class:`pyactuar.copulas.Comonotonic`."""
+    return fhCopula("upper", dim)
+
+
+@r_function("copula")
+def normalCopula(param: Any = np.nan, dim: int = 2, dispstr: str = "ex") -> CopulaObject:
+    """See :class:`pyactuar.copulas.Gaussian`. ``dispstr`` is ex, ar1, toep or un."""
+    rho, count, dispstr = _correlations(param, dim, dispstr)
+    return _made("normal", dim, rho, count, dispstr=dispstr)
+
+
+@r_function("copula")
+def tCopula(
+    param: Any = np.nan,
+    dim: int = 2,
+    dispstr: str = "ex",
+    df: float = 4,
+    df_fixed: bool = False,
+    df_min: float = 0.01,
+) -> CopulaObject:
+    """See :class:`pyactuar.copulas.Student`. A fit estimates ``df`` unless ``df_fixed``."""
+    refuse("tCopula", df_min=POSITIVE.scalar("df_min", df_min) != 0.01)
+    rho, count, dispstr = _correlations(param, dim, dispstr)
+    parameters = np.append(rho, as_floats("df", df))
+    return _made("t", dim, parameters, count + 1, dispstr=dispstr, df_fixed=bool(df_fixed))
+
+
+@r_function("copula")
+def claytonCopula(param: Any = np.nan, dim: int = 2, use_indepC: str = "message") -> CopulaObject:
+    """See :class:`pyactuar.copulas.Clayton`."""
+    return _archimedean("clayton", param, dim, use_indepC)
+
+
+@r_function("copula")
+def frankCopula(param: Any = np.nan, dim: int = 2, use_indepC: str = "message") -> CopulaObject:
+    """See :class:`pyactuar.copulas.Frank`."""
+    return _archimedean("frank", param, dim, use_indepC)
+
+
+@r_function("copula")
+def gumbelCopula(param: Any = np.nan, dim: int = 2, use_indepC: str = "message") -> CopulaObject:
+    """See :class:`pyactuar.copulas.Gumbel`."""
+    return _archimedean("gumbel", param, dim, use_indepC)
+
+
+@r_function("copula")
+def joeCopula(param: Any = np.nan, dim: int = 2, use_indepC: str = "message") -> CopulaObject:
+    """See :class:`pyactuar.copulas.Joe`."""
+    return _archimedean("joe", param, dim, use_indepC)
+
+
+@r_function("copula")
+def amhCopula(param: Any = np.nan, dim: int = 2, use_indepC: str = "message") -> CopulaObject:
+    """See :class:`pyactuar.copulas.AliMikhailHaq`."""
+    return _archimedean("amh", param, dim, use_indepC)
+
+
+@r_function("copula")
+def huslerReissCopula(param: Any = np.nan) -> CopulaObject:
+    """See :class:`pyactuar.copulas.HuslerReiss`."""
+    return _made("huslerReiss", 2, param, 1)
+
+
+@r_function("copula")
+def galambosCopula(param: Any = np.nan) -> CopulaObject:
+    """See :class:`pyactuar.copulas.Galambos`."""
+    return _made("galambos", 2, param, 1)
+
+
+@r_function("copula")
+def plackettCopula(param: Any = np.nan) -> CopulaObject:
+    """See :class:`pyactuar.copulas.Plackett`."""
+    return _made("plackett", 2, param, 1)
+
+
+@r_function("copula")
+def fgmCopula(param: Any = np.nan, dim: int = 2) -> CopulaObject:
+    """See :class:`pyactuar.copulas.FGM`. Only pairs are supported."""
+    refuse("fgmCopula", **{"dim above 2": bool(dim != 2)})
+    return _made("fgm", 2, param, 1)
+
+
+@r_function("copula")
+def archmCopula(
+    family: str, param: Any = np.nan, dim: int = 2, use_indepC: str = "message"
+) -> CopulaObject:
+    """An Archimedean copula by the name of its family."""
+    return _archimedean(
+        match_arg("family", family.lower(), list(ARCHIMEDEAN)), param, dim, use_indepC
+    )
+
+
+@r_function("copula")
+def ellipCopula(
+    family: str = "normal",
+    param: Any = np.nan,
+    dim: int = 2,
+    dispstr: str = "ex",
+    df: float = 4,
+    **options: Any,
+) -> CopulaObject:
+    """A ``"normal"`` or ``"t"`` copula."""
+    if match_arg("family", family, ("normal", "t")) == "t":
+        return tCopula(param, dim, dispstr, df, **options)
+    return normalCopula(param, dim, dispstr, **options)
+
+
+@r_function("copula")
+def evCopula(family: str, param: Any = np.nan, dim: int = 2) -> CopulaObject:
+    """A ``"galambos"``, ``"gumbel"`` or ``"huslerReiss"`` copula."""
+    family = match_arg("family", family, ("galambos", "gumbel", "huslerReiss", "tawn", "tev"))
+    refuse("evCopula", **{f"family {family!r}": family in ("tawn", "tev")})
+    if family == "gumbel":
+        return gumbelCopula(param, dim)
+    if dim != 2:
+        raise ValueError(f"dim must be 2 for the family {family!r}; got {dim}")
+    return _made(family, 2, param, 1)
+
+
+@r_function("copula")
+def empCopula(
+    X: Any, smoothing: str = "none", offset: float = 0, ties_method: str = "max"
+) -> CopulaObject:
+    """See :class:`pyactuar.copulas.EmpiricalCopula`. The cdf divides by n + ``offset``."""
+    smoothing = match_arg("smoothing", smoothing, (*SMOOTHINGS, "schaake.shuffle"))
+    ties = match_arg("ties_method", ties_method, TIES)
+    refuse(
+        "empCopula",
+        **{"schaake.shuffle": smoothing not in SMOOTHINGS, "random ties_method": ties == "random"},
+    )
+    sample = as_observations("X", X).copy()
+    slots = {"smoothing": smoothing, "offset": REAL.scalar("offset", offset), "ties_method": ties}
+    return _made("emp", sample.shape[1], X=sample, **slots)
+
+
+@r_function("copula")
+def rotCopula(copula: CopulaObject, flip: Any = True) -> CopulaObject:
+    """See :class:`pyactuar.copulas.Rotated`."""
+    flips = np.array(as_object(copula).template.rotated(flip).flip)
+    return replace(copula, flip=flips)
+
+
+def with_free(copula: CopulaObject, values: Any, df_fixed: bool | None = None) -> CopulaObject:
+    """The copula with other free parameters, made by its constructor so that R can use it."""
+    given = np.atleast_1d(as_floats("param", values))
+    parameters = [*given.tolist(), *copula.parameters[given.size :].tolist()]
+    options: dict[str, Any] = {} if copula.family in PAIRS else {"dim": copula.dimension}
+    if copula.family in ARCHIMEDEAN:
+        options["use_indepC"] = "FALSE"
+    if copula.dispstr:
+        options["dispstr"] = copula.dispstr
+    if copula.family == "t":
+        options |= {"df": parameters.pop(), "df_fixed": bool(df_fixed or copula.df_fixed)}
+    made = _remade(f"{copula.family}Copula", parameters, **options)
+    return made if copula.flip is None else _remade("rotCopula", made, copula.flip.tolist())
+
+
+def _remade(constructor: str, *args: Any, **kwargs: Any) -> CopulaObject:
+    return Call(FUNCTIONS[f"copula.{constructor}"], args, kwargs).run_native()

@@ -1,0 +1,198 @@
+"""Fits of a copula, and the generics that read them."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from pyactuar._arguments import OPEN_PROBABILITY, PROBABILITY, as_floats
+from pyactuar._types import Array
+from pyactuar.compat._conventions import match_arg, refuse, warn
+from pyactuar.compat._declare import RObject, r_function
+from pyactuar.compat.copula._constructors import with_free
+from pyactuar.compat.copula._functions import as_matrix, r_matrix
+from pyactuar.compat.copula._objects import CopulaObject, as_object
+from pyactuar.copulas._estimators import Estimator
+from pyactuar.copulas._fit import as_estimator, fit_uniforms
+from pyactuar.copulas._ranks import as_observations, pseudo_observations, tied_counts
+
+__all__ = ["AIC", "BIC", "coef", "fitCopula", "logLik", "loglikCopula", "vcov"]
+
+METHODS = {
+    "mpl": ("pseudo_likelihood", "maximum pseudo-likelihood"),
+    "ml": ("likelihood", "maximum likelihood"),
+    "itau": ("tau", "inversion of Kendall's tau"),
+    "irho": ("rho", "inversion of Spearman's rho"),
+    "itau.mpl": ("tau", "itau for dispersion matrix P and maximum likelihood for df"),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Fitted(RObject):
+    """The slots that R's fits of copulas and of joint laws share."""
+
+    estimate: Array
+    var_est: Array
+    loglik: float
+    nsample: int
+    names: list[str]
+
+    @classmethod
+    def _from_r(cls, values: dict[str, Any]) -> Self:
+        shaped = {
+            "estimate": np.atleast_1d(values["estimate"]),
+            "var_est": np.asarray(values["var_est"], dtype=float),
+            "nsample": int(values["nsample"]),
+            "names": np.atleast_1d(values["names"]).tolist(),
+        }
+        return cls(**values | shaped)
+
+
+@dataclass(frozen=True, eq=False)
+class FitCopula(Fitted):
+    """What ``fitCopula`` returns. ``copula`` holds the estimates, and works in either backend."""
+
+    r_class = "fitCopula"
+
+    method: str
+    copula: CopulaObject = field(compare=False)
+
+    @classmethod
+    def _from_r(cls, values: dict[str, Any]) -> Self:
+        fitted = values["copula"]
+        return super()._from_r(values | {"copula": with_free(fitted, fitted.parameters)})
+
+
+def estimator_for(
+    copula: CopulaObject, method: str, lower: Any = None, upper: Any = None
+) -> Estimator:
+    """The native estimator behind one of R's methods."""
+    template = as_object(copula).template
+    if copula.family == "emp" or not copula.parameters.size:
+        raise ValueError(f"copula must have a parameter to fit; got a {copula.family}Copula")
+    if method == "itau.mpl" and (copula.family != "t" or copula.df_fixed):
+        raise ValueError('the method "itau.mpl" needs a tCopula whose df is not fixed')
+    holds_df = "df" in template.params and (copula.df_fixed or method in ("itau", "irho"))
+    fixed = {"df": template.params["df"]} if holds_df else {}
+    names = [name for name in template.params if name not in fixed]
+    bounds = {}
+    if lower is not None or upper is not None:
+        ends = (
+            np.resize(as_floats(name, default if end is None else end), len(names)).tolist()
+            for name, end, default in (("lower", lower, -np.inf), ("upper", upper, np.inf))
+        )
+        bounds = dict(zip(names, zip(*ends, strict=True), strict=True))
+    return as_estimator(template, copula.dimension, METHODS[method][0], fixed, bounds)
+
+
+@r_function("copula", kind="fit")
+def fitCopula(
+    copula: CopulaObject,
+    data: Any,
+    method: str = "mpl",
+    posDef: bool | None = None,
+    start: Any = None,
+    lower: Any = None,
+    upper: Any = None,
+    optim_method: str | None = None,
+    optim_control: dict[str, Any] | None = None,
+    estimate_variance: bool | None = None,
+    hideWarnings: bool = False,
+) -> FitCopula:
+    """Fit to pseudo-observations by ``"mpl"``, ``"ml"``, ``"itau"``, ``"irho"`` or ``"itau.mpl"``.
+
+    The search always runs to the maximum, so ``start``, ``optim_method`` and ``optim_control``,
+    which steer R's search, cannot change the result. See :func:`pyactuar.copulas.fit_copula`.
+    """
+    method = match_arg("method", method, list(METHODS))
+    refuse("fitCopula", **{"posDef=False": posDef is False and bool(as_object(copula).dispstr)})
+    estimator = estimator_for(copula, method, lower, upper)
+    if start is not None and np.size(start) != len(estimator.free):
+        raise ValueError(f"start must hold {len(estimator.free)} value(s); got {np.size(start)}")
+    u = as_observations("data", data, copula.dimension, min_rows=3)
+    if method in ("itau", "irho"):
+        u = pseudo_observations(u)
+    OPEN_PROBABILITY.check("data, as pobs gives them,", u)
+    with_variance = estimate_variance is not False and method != "itau.mpl"
+    fit = fit_uniforms(estimator, u, tied_counts(u), with_variance)
+    covariance, count = fit.covariance.to_numpy(copy=True), len(estimator.free)
+    if with_variance and method == "mpl" and "df" in estimator.free:
+        # R's convention: the variance of the correlations as if df were known, and none for df.
+        others = {name: domain for name, domain in estimator.free.items() if name != "df"}
+        held = fit_uniforms(replace(estimator, template=fit.copula, free=others), u, fit.ties)
+        covariance[:] = np.nan
+        covariance[:-1, :-1] = held.covariance
+    if fit.message and not hideWarnings:
+        warn(fit.message)
+    estimate = np.array([fit.params[name] for name in estimator.free])
+    inverted = method in ("itau", "irho")
+    return FitCopula(
+        estimate=estimate,
+        var_est=covariance,
+        loglik=np.nan if inverted else fit.loglik,
+        nsample=fit.n,
+        names=copula.param_names[:count],
+        method=METHODS[method][1],
+        copula=with_free(copula, estimate, df_fixed=inverted),
+    )
+
+
+@r_function("copula", r="copula_loglik")
+def loglikCopula(
+    param: Any = None, u: Any = None, copula: Any = None, error: str = "-Inf"
+) -> float:
+    """The log-likelihood at the free parameters ``param``; ``-inf`` outside their range."""
+    error = match_arg("error", error, ("-Inf", "warn-Inf", "let-it-be"))
+    points = PROBABILITY.check("u", as_matrix("u", u, as_object(copula).dimension))
+    if param is not None and np.size(param) != len(copula.free):
+        raise ValueError(f"param must hold {len(copula.free)} value(s); got {np.size(param)}")
+    try:
+        native = copula.native if param is None else with_free(copula, param).native
+    except ValueError as reason:
+        if error == "let-it-be" or param is None:
+            raise
+        if error == "warn-Inf":
+            warn(str(reason))
+        return -np.inf
+    return native.logpdf(points).sum()
+
+
+def _as_fit(object: Any) -> Fitted:
+    if not isinstance(object, Fitted):
+        raise ValueError(f"object must come from fitCopula or fitMvdc; got {object!r}")
+    return object
+
+
+@r_function("copula", r="stats::coef", kind="fit")
+def coef(object: Fitted, SE: bool = False) -> Any:
+    """The named estimates; with ``SE``, a matrix that adds their standard errors."""
+    fit = _as_fit(object)
+    if not SE:
+        return pd.Series(fit.estimate, index=fit.names)
+    table = np.column_stack([fit.estimate, np.sqrt(np.diag(fit.var_est))])
+    return r_matrix(table, fit.names, ["Estimate", "Std. Error"])
+
+
+@r_function("copula", r="stats::vcov", kind="fit")
+def vcov(object: Fitted) -> pd.DataFrame:
+    """The covariance matrix of the estimates."""
+    return r_matrix(_as_fit(object).var_est.copy(), object.names, object.names)
+
+
+@r_function("copula", r="stats::logLik", kind="fit")
+def logLik(object: Fitted) -> float:
+    """The maximised log-likelihood; NaN for a fit by inversion."""
+    return _as_fit(object).loglik
+
+
+@r_function("copula", r="stats::AIC", kind="fit")
+def AIC(object: Fitted, k: float = 2) -> float:
+    """k times the number of parameters, less twice the log-likelihood."""
+    return k * _as_fit(object).estimate.size - 2 * object.loglik
+
+
+@r_function("copula", r="stats::BIC", kind="fit")
+def BIC(object: Fitted) -> float:
+    """:func:`AIC` with the logarithm of the sample size for k."""
+    return AIC(object, np.log(_as_fit(object).nsample))

@@ -1,0 +1,300 @@
+"""Probabilities, draws and measures of a copula."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pyactuar import copulas
+from pyactuar._arguments import PROBABILITY, WHOLE, as_floats
+from pyactuar._types import Array, Numbers, Rng
+from pyactuar.compat._conventions import match_arg, refuse, warn
+from pyactuar.compat._declare import r_function
+from pyactuar.compat.copula._constructors import empCopula, with_free
+from pyactuar.compat.copula._objects import STRUCTURES, CopulaObject, as_object
+from pyactuar.copulas._base import as_rows
+from pyactuar.copulas._correlation import correlation_matrix, pairs, symmetric_matrix
+from pyactuar.copulas._families._archimedean import Generated
+from pyactuar.copulas._parametric import CORRELATION, MEASURE_NAMES, Measure, Parametric
+from pyactuar.copulas._ranks import TIES, ranks
+
+__all__ = [
+    "C_n",
+    "P2p",
+    "cCopula",
+    "dCopula",
+    "getSigma",
+    "getTheta",
+    "iPsi",
+    "iRho",
+    "iTau",
+    "lambda_",
+    "p2P",
+    "pCopula",
+    "pobs",
+    "psi",
+    "rCopula",
+    "rho",
+    "setTheta",
+    "tau",
+]
+
+
+def as_matrix(name: str, values: Any, dim: int) -> Array:
+    """Points in rows. As in R, a vector fills the matrix column by column."""
+    points = as_floats(name, values)
+    if points.ndim == 1 and points.size % dim == 0:
+        points = points.reshape(-1, dim, order="F")
+    return as_rows(name, points, dim).reshape(-1, dim)
+
+
+def on_complete_rows(function: Callable[[Array], Array], points: Array) -> Array:
+    """The function's values, with NaN for each row that has a missing one."""
+    complete = ~np.isnan(points).any(axis=1)
+    if complete.all():
+        return function(points)
+    found = function(points[complete])
+    result = np.full((len(points), *found.shape[1:]), np.nan)
+    result[complete] = found
+    return result
+
+
+def r_matrix(values: Array, rows: Any = None, columns: Any = None) -> Any:
+    """A matrix: a frame if it has names, as R's do when they reach Python."""
+    if rows is None and columns is None:
+        return values
+    frame = pd.DataFrame(values, index=rows, columns=columns)
+    frame.attrs["r_matrix"] = True
+    return frame
+
+
+def labels(table: Any, axis: str = "index") -> list[str] | None:
+    """The row or column names of a table, if they are text."""
+    names = getattr(table, axis, None) if isinstance(table, pd.DataFrame | pd.Series) else None
+    return list(names) if names is not None and names.inferred_type == "string" else None
+
+
+def _in_cube(u: Any, copula: CopulaObject) -> Array:
+    points = as_matrix("u", u, as_object(copula).dimension)
+    if ((points < 0) | (points > 1)).any():
+        warn("u has values outside [0, 1], which count as 0 or 1; for raw data use pobs")
+        return np.clip(points, 0, 1)
+    return points
+
+
+@r_function("copula", r="copula_p")
+def pCopula(u: Any, copula: CopulaObject) -> Numbers:
+    """The cdf at a point, or at each row of a matrix."""
+    values = on_complete_rows(as_object(copula).native.cdf, _in_cube(u, copula))
+    if copula.X is not None and copula.offset:
+        return values * len(copula.X) / (len(copula.X) + copula.offset)
+    return values
+
+
+@r_function("copula", r="copula_d")
+def dCopula(u: Any, copula: CopulaObject, log: bool = False) -> Numbers:
+    """The density, which is 0 outside the open unit cube."""
+    native = as_object(copula).native
+    return on_complete_rows(native.logpdf if log else native.pdf, _in_cube(u, copula))
+
+
+@r_function("copula", r="copula_r", kind="sampler")
+def rCopula(n: int, copula: CopulaObject, *, rng: Rng = None) -> Array:
+    """A matrix of ``n`` draws."""
+    return as_object(copula).native.rvs(int(WHOLE.scalar("n", n)), rng)
+
+
+@r_function("copula", r="copula_c", shape="vector")
+def cCopula(
+    u: Any,
+    copula: CopulaObject,
+    indices: Any = None,
+    inverse: bool = False,
+    log: bool = False,
+    drop: bool = False,
+    *,
+    tol: float | None = None,
+) -> Array:
+    """Each coordinate's cdf given those before it, or the inverse. ``indices`` count from 1.
+
+    Roots are found to full precision, which meets any ``tol``.
+    """
+    native = as_object(copula).native
+    wanted = np.arange(native.dim) if indices is None else np.atleast_1d(indices) - 1
+    if not np.isin(wanted, range(native.dim)).all() or (np.diff(wanted) <= 0).any():
+        raise ValueError(f"indices must increase from 1 to {native.dim} at most; got {indices}")
+    wanted, points = wanted.astype(int), as_matrix("u", u, native.dim)
+    used = max(wanted[-1] + 1, 2)
+    leading = native.marginal(range(used))
+    transform = leading.inverse_rosenblatt if inverse else leading.rosenblatt
+    result = on_complete_rows(transform, points[:, :used])[:, wanted]
+    if log:
+        with np.errstate(divide="ignore"):
+            result = np.log(result)
+    return result[0] if drop and len(result) == 1 else result
+
+
+@r_function("copula", shape="vector")
+def pobs(
+    x: Any,
+    na_last: Any = "keep",
+    ties_method: str = "average",
+    lower_tail: bool = True,
+    *,
+    rng: Rng = None,
+) -> Any:
+    """Each column's ranks over n + 1. Missing values stay missing and count in n."""
+    refuse("pobs", na_last=na_last != "keep")
+    values, ties = np.atleast_1d(as_floats("x", x)), match_arg("ties_method", ties_method, TIES)
+    if values.ndim > 2:
+        raise ValueError(f"x must be a vector or a matrix; got shape {values.shape}")
+    u, generator = np.full(values.shape, np.nan), np.random.default_rng(rng)
+    for column, result in zip(np.atleast_2d(values.T), np.atleast_2d(u.T), strict=True):
+        present = ~np.isnan(column)
+        result[present] = ranks(column[present], ties, generator) / (len(values) + 1)
+    u = u if lower_tail else 1 - u
+    if isinstance(x, pd.DataFrame):
+        unnamed = x.attrs.get("r_matrix") and not labels(x, "columns")
+        return r_matrix(u, labels(x), None if unnamed else list(map(str, x.columns)))
+    return pd.Series(u, index=names) if (names := labels(x)) else u
+
+
+@r_function("copula", r="copula_empirical")
+def C_n(
+    u: Any, X: Any, smoothing: str = "none", offset: float = 0, ties_method: str = "max"
+) -> Numbers:
+    """The empirical copula of the sample ``X`` at the rows of ``u``."""
+    copula = empCopula(X, smoothing, offset, ties_method)
+    return pCopula(PROBABILITY.check("u", as_matrix("u", u, copula.dimension)), copula)
+
+
+def _parameter_pairs(copula: CopulaObject) -> list[tuple[int, int]]:
+    """A pair of coordinates for each correlation parameter."""
+    count = max(as_object(copula).parameters.size - (copula.family == "t"), 1)
+    return list(zip(*pairs(copula.dimension), strict=True))[:count]
+
+
+@r_function("copula")
+def tau(copula: CopulaObject) -> Numbers:
+    """Kendall's tau; for an elliptical copula, one for each correlation parameter."""
+    return np.array([copula.native.kendall_tau(pair) for pair in _parameter_pairs(copula)])
+
+
+@r_function("copula")
+def rho(copula: CopulaObject) -> Numbers:
+    """Spearman's rho; for an elliptical copula, one for each correlation parameter."""
+    return np.array([copula.native.spearman_rho(pair) for pair in _parameter_pairs(copula)])
+
+
+@r_function("copula", r="copula_lambda")
+def lambda_(copula: CopulaObject) -> pd.Series:
+    """The lower and upper tail coefficients."""
+    tails = np.array([copula.native.tail_dependence(pair) for pair in _parameter_pairs(copula)])
+    numbers = [""] if len(tails) == 1 else range(1, len(tails) + 1)
+    names = [f"{side}{number}" for side in ("lower", "upper") for number in numbers]
+    return pd.Series(tails.ravel(order="F"), index=names)
+
+
+def _inverted(copula: CopulaObject, measure: Measure, values: Any) -> Array:
+    family, sign = as_object(copula).template.marginal((0, 1)), 1
+    if isinstance(family, copulas.Rotated):
+        family, sign = family.copula, (-1) ** sum(family.flip)
+    if not isinstance(family, Parametric):
+        raise ValueError(f"copula must have a parameter; got a {copula.family}Copula")
+    wanted = sign * as_floats(measure, values)
+    present = ~np.isnan(wanted)
+    CORRELATION.check(measure, np.where(present, wanted, 0.0))
+    reach = family._reach(measure)
+    if ((wanted < reach.lower) | (wanted > reach.upper)).any():
+        warn(
+            f"{copula.family}Copula cannot reach this {MEASURE_NAMES[measure]}: it must be "
+            f"{reach}, and the parameter for the nearest end is returned"
+        )
+    result = np.full(wanted.shape, np.nan)
+    result[present] = [family._parameter_for(measure, value) for value in wanted[present]]
+    return result
+
+
+@r_function("copula")
+def iTau(copula: CopulaObject, tau: Any, *, tol: float | None = None) -> Numbers:
+    """The parameter that gives this Kendall's tau, to full precision whatever ``tol``."""
+    return _inverted(copula, "tau", tau)
+
+
+@r_function("copula")
+def iRho(copula: CopulaObject, rho: Any, *, tol: float | None = None) -> Numbers:
+    """The parameter that gives this Spearman's rho, to full precision whatever ``tol``."""
+    return _inverted(copula, "rho", rho)
+
+
+def _generated(copula: CopulaObject) -> Generated:
+    if not isinstance(native := as_object(copula).native, Generated):
+        raise ValueError(f"copula must be Archimedean and not rotated; got {native!r}")
+    return native
+
+
+def _elementwise(function: Callable[[Array], Array], name: str, values: Any) -> Array:
+    array = as_floats(name, values)
+    return on_complete_rows(function, array.reshape(-1, 1)).reshape(array.shape)
+
+
+@r_function("copula")
+def psi(copula: CopulaObject, s: Any) -> Numbers:
+    """The Laplace-transform form of an Archimedean generator, falling from 1 at 0."""
+    return _elementwise(_generated(copula).inverse_generator, "s", s)
+
+
+@r_function("copula", r="copula_ipsi")
+def iPsi(copula: CopulaObject, u: Any, log: bool = False) -> Numbers:
+    """The inverse of :func:`psi`."""
+    values = _elementwise(_generated(copula).generator, "u", u)
+    with np.errstate(divide="ignore"):
+        return np.log(values) if log else values
+
+
+@r_function("copula")
+def p2P(param: Any, d: int | None = None) -> Array:
+    """The correlation matrix whose lower triangle holds ``param``, column by column."""
+    values = np.ravel(as_floats("param", param))
+    dim = int(1 + np.sqrt(2 * values.size) if d is None else WHOLE.scalar("d", d))
+    if values.size not in (1, count := dim * (dim - 1) // 2):
+        raise ValueError(f"param must hold {count} values for d = {dim}; got {values.size}")
+    return symmetric_matrix(values, dim)
+
+
+@r_function("copula", shape="vector")
+def P2p(P: Any) -> Array:
+    """The lower triangle of a square matrix, column by column."""
+    matrix = as_floats("P", P)
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise ValueError(f"P must be a square matrix; got shape {matrix.shape}")
+    return matrix.T[pairs(len(matrix))]
+
+
+@r_function("copula")
+def getSigma(copula: CopulaObject) -> Array:
+    """The correlation matrix of a normal or t copula."""
+    if as_object(copula).dispstr is None or copula.flip is not None:
+        raise ValueError(f"copula must be a normalCopula or a tCopula; got a {copula.family}Copula")
+    correlations = copula.parameters[: len(_parameter_pairs(copula))]
+    return correlation_matrix(correlations, copula.dimension, STRUCTURES[str(copula.dispstr)])
+
+
+@r_function("copula", shape="vector")
+def getTheta(
+    copula: CopulaObject, freeOnly: bool = True, attr: bool = False, named: bool = False
+) -> Any:
+    """The parameters, without a fixed df unless ``freeOnly`` is false."""
+    refuse("getTheta", attr=bool(attr))
+    every = pd.Series(as_object(copula).parameters, index=copula.param_names)
+    chosen = copula.free if freeOnly else every
+    return chosen if named and len(chosen) else chosen.to_numpy(copy=True)
+
+
+@r_function("copula")
+def setTheta(x: CopulaObject, value: Any) -> CopulaObject:
+    """The copula with other values of its free parameters."""
+    if np.size(value) != len(as_object(x).free) or not len(x.free):
+        raise ValueError(f"value must hold {len(x.free)} parameter(s); got {np.size(value)}")
+    return with_free(x, value)

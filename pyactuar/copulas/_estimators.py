@@ -1,0 +1,140 @@
+"""Point estimates of a copula's parameters from values in the unit cube."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from pyactuar._arguments import Domain
+from pyactuar._types import Array
+from pyactuar.copulas._base import Copula
+from pyactuar.copulas._correlation import pairs, symmetric_matrix
+from pyactuar.copulas._families._elliptical import Elliptical
+from pyactuar.copulas._line_search import maximise_on
+from pyactuar.copulas._parametric import MEASURE_NAMES, Measure, Parametric
+from pyactuar.copulas._prob import Points, columns
+from pyactuar.copulas._ranks import correlation_matrix
+from pyactuar.copulas._rotated import Rotated
+from pyactuar.fitting._engine import LogLikelihood, guarded, maximise
+
+METHODS = ("pseudo_likelihood", "likelihood", "tau", "rho")
+MEASURES: dict[str, Measure] = {"tau": "tau", "rho": "rho"}
+_CORRELATIONS = {"tau": "kendall", "rho": "spearman"}
+_SMALLEST_EIGENVALUE = 1e-6
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """``boundary`` names the parameters that are not at an interior solution."""
+
+    copula: Copula
+    boundary: tuple[str, ...] = ()
+    converged: bool = True
+    message: str = ""
+
+
+@dataclass(frozen=True)
+class Estimator:
+    """A method, a copula that holds the structure and the fixed values, and the free ranges."""
+
+    template: Copula
+    method: str
+    free: Mapping[str, Domain] = field(default_factory=dict)
+
+    @np.errstate(all="ignore")
+    def __call__(self, u: Array) -> Estimate:
+        if not self.free:
+            return Estimate(self.template)
+        if isinstance(self.template, Rotated):
+            flip = self.template.flip
+            found = replace(self, template=self.template.copula)(np.where(flip, 1 - u, u))
+            return replace(found, copula=Rotated(found.copula, flip))
+        if self.method in MEASURES:
+            return self._by_inversion(u, MEASURES[self.method])
+        return self._by_likelihood(u)
+
+    @property
+    def _family(self) -> Parametric:
+        assert isinstance(self.template, Parametric)
+        return self.template
+
+    def _by_likelihood(self, u: Array) -> Estimate:
+        loglik = log_likelihood(self.template, columns(u))
+        if len(self.free) > 1:
+            found = maximise(loglik, self._start(u), self.free)
+            copula = self.template._with(**found.params)
+            return Estimate(copula, found.boundary, found.converged, found.message)
+        ((name, domain),) = self.free.items()
+        value, height, interior = maximise_on(lambda x: guarded(loglik, {name: x}), domain)
+        copula = self.template._with(**{name: value})
+        if interior:
+            return Estimate(copula)
+        if value in (domain.lower, domain.upper):
+            return Estimate(copula, (name,), True, self._edge_message(u, name, value))
+        state = "has no smooth maximum, as when" if np.isfinite(height) else "is zero, as when"
+        reason = "the data lie on a curve or at the edge of the family's support"
+        return Estimate(copula, (name,), False, f"The likelihood {state} {reason}.")
+
+    def _edge_message(self, u: Array, name: str, value: float) -> str:
+        message = f"The likelihood is highest at the end of the range of {name}, {value:g}."
+        tau, reach = sample_measures(u, "tau").mean(), self._family._reach("tau")
+        return message if reach.contains(tau) else f"{message} {self._beyond('tau', tau)}"
+
+    def _beyond(self, measure: Measure, value: float) -> str:
+        return (
+            f"{type(self.template).__name__} cannot reach the dependence of the data: its "
+            f"{MEASURE_NAMES[measure]} is {self._family._reach(measure)} and theirs is "
+            f"{value:.4g}. Choose another family, or a rotation for the other sign."
+        )
+
+    def _start(self, u: Array) -> dict[str, float]:
+        """For several parameters: correlations from tau, shrunk until they are consistent."""
+        start = self._family._pooled(np.sin(np.pi / 2 * sample_measures(u, "tau")))
+        for shrinkage in (0.99, 0.9, 0.7, 0.4, 0.0):
+            shrunk = {name: shrinkage * value for name, value in start.items() if name in self.free}
+            if np.isfinite(guarded(log_likelihood(self.template, columns(u[:2])), shrunk)):
+                break
+        return {name: shrunk.get(name, self.template.params[name]) for name in self.free}
+
+    def _by_inversion(self, u: Array, measure: Measure) -> Estimate:
+        family, observed = self._family, sample_measures(u, measure)
+        values = np.array([family._parameter_for(measure, value) for value in observed])
+        params, message = family._pooled(values), ""
+        boundary = tuple(
+            name
+            for name, value in params.items()
+            if not self.free[name].lower < value < self.free[name].upper
+        )
+        if boundary:
+            message = self._beyond(measure, observed.mean())
+            if not all(self.free[name].contains(params[name]) for name in boundary):
+                raise ValueError(message)
+        elif isinstance(family, Elliptical) and family.structure == "unstructured":
+            matrix = symmetric_matrix(values, family.dim)
+            if np.linalg.eigvalsh(matrix)[0] <= 0:
+                params = family._pooled(_nearest_correlation(matrix)[pairs(family.dim)])
+                message = "The pairs' correlations conflict, so the nearest valid matrix is used."
+        copula = family._with(**params)
+        if rest := {name: domain for name, domain in self.free.items() if name not in params}:
+            found = Estimator(copula, "likelihood", rest)(u)
+            return replace(found, message=f"{message} {found.message}".strip())
+        return Estimate(copula, boundary, True, message)
+
+
+def log_likelihood(template: Copula, points: Points) -> LogLikelihood:
+    return lambda params: template._with(**params)._logpdf(points).sum()
+
+
+def sample_measures(u: Array, measure: Measure) -> Array:
+    """The measure for each pair of columns."""
+    return correlation_matrix(u, _CORRELATIONS[measure])[pairs(u.shape[1])]
+
+
+def _nearest_correlation(matrix: Array) -> Array:
+    import warnings
+
+    from statsmodels.stats.correlation_tools import corr_nearest
+
+    with warnings.catch_warnings():  # it warns of an iteration limit that it always reaches
+        warnings.simplefilter("ignore")
+        return corr_nearest(matrix, threshold=_SMALLEST_EIGENVALUE)

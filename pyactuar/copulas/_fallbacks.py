@@ -1,0 +1,118 @@
+"""What any copula can compute from its cdf, density and conditional cdf."""
+
+from collections.abc import Sequence
+from itertools import combinations
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pyactuar._types import Array, Numbers
+from pyactuar.copulas._numerics import solve_logit, unit_rule
+from pyactuar.copulas._prob import Points, Prob, shape_of
+from pyactuar.distributions._inversion import first_float
+
+if TYPE_CHECKING:
+    from pyactuar.copulas._base import Copula
+
+_MAX_FLIPS = 16
+_CANCELLED, _CDF_ERROR = 1e-3, 1e-11
+_BLOCK = 2048
+
+
+def conditional_quantile(copula: "Copula", given: Points, level: Prob) -> Prob:
+    shape = shape_of([*given, level])
+    known, wanted = [u.flat(shape) for u in given], level.flat(shape).logit
+    log_density = np.zeros(wanted.size)
+    if len(known) > 1:
+        log_density += copula._marginal(range(len(known)))._logpdf(known)
+
+    def residual(v: Prob, rows: Array) -> tuple[Array, Array]:
+        chosen = [u[rows] for u in known]
+        h = copula._conditional(chosen, v)
+        log_slope = copula._logpdf([*chosen, v]) - log_density[rows]
+        return h.logit - wanted[rows], np.exp(log_slope + v.log_p + v.log_q - h.log_p - h.log_q)
+
+    root = solve_logit(residual, wanted)
+    return Prob(root.p.reshape(shape), root.q.reshape(shape))
+
+
+def orthant(copula: "Copula", points: Points, above: Sequence[bool]) -> Numbers:
+    """By inclusion and exclusion; for a pair, by an integral where those terms cancel."""
+    kept = [j for j, flip in enumerate(above) if not flip]
+    flipped = [j for j, flip in enumerate(above) if flip]
+    if len(flipped) > _MAX_FLIPS:
+        raise ValueError(
+            f"the probability of exceeding {len(flipped)} coordinates takes 2^{len(flipped)} "
+            f"terms; at most {_MAX_FLIPS} coordinates are allowed, so simulate instead"
+        )
+    shape = shape_of(points)
+    points = [u.flat(shape) for u in points]
+
+    def cdf(indices: list[int]) -> Numbers:
+        if len(indices) < 2:
+            return points[indices[0]].p if indices else 1.0
+        return copula._marginal(indices)._cdf([points[j] for j in indices])
+
+    total = sum(
+        (-1) ** count * cdf([*kept, *extra])
+        for count in range(len(flipped) + 1)
+        for extra in combinations(flipped, count)
+    )
+    if copula.dim == 2 and flipped:
+        size = np.broadcast_to(cdf(kept), total.shape)
+        doubtful = np.flatnonzero(total < _CANCELLED * size)
+        for start in range(0, doubtful.size, _BLOCK):
+            rows = doubtful[start : start + _BLOCK]
+            refined = _corner_integral(copula, [u[rows] for u in points], above)
+            slack = _CDF_ERROR * size[rows]
+            total[rows] = np.clip(refined, total[rows] - slack, total[rows] + slack)
+    return np.reshape(total, shape)
+
+
+def _corner_integral(copula: "Copula", points: Points, above: Sequence[bool]) -> Array:
+    """Integrate the conditional probability of the likelier event over the rarer one."""
+    nodes, weights = unit_rule(24)
+    events = [u.flipped_if(flip) for u, flip in zip(points, above, strict=True)]
+    total = np.zeros(events[0].p.size)
+    for rare, other in ((0, 1), (1, 0)):
+        rows = (events[0].p <= events[1].p) == (rare == 0)
+        end, fixed = events[rare].p[rows, None], points[other][rows, None]
+        # Under strong negative dependence the integrand steps at the other event's complement.
+        step = np.minimum(end, events[other].q[rows, None])
+        for low, high in ((0.0, step), (step, end)):
+            given = Prob(low + (high - low) * nodes.p).flipped_if(above[rare]).inside()
+            h = copula._marginal([rare, other])._conditional([given], fixed)
+            total[rows] += ((high - low) * h.flipped_if(above[other]).p) @ weights
+    return total
+
+
+def kendall_tau(copula: "Copula") -> float:
+    u, level, v, weights = _law_on_grid(copula)
+    return 4 * weights @ (copula._cdf([u, v.inside()]) - u.p * level.p) @ weights
+
+
+def spearman_rho(copula: "Copula") -> float:
+    u, level, v, weights = _law_on_grid(copula)
+    return 12 * weights @ ((u.p - 0.5) * (v.p - level.p)) @ weights
+
+
+def _law_on_grid(copula: "Copula") -> tuple[Prob, Prob, Prob, Array]:
+    """V as a function of two independent uniforms, which is smooth at any strength."""
+    nodes, weights = unit_rule(12)
+    u, level = nodes[:, None], nodes[None, :]
+    return u, level, copula._conditional_quantile([u], level), weights
+
+
+def kendall_cdf(copula: "Copula", level: Prob) -> Numbers:
+    """t plus the integral of the conditional cdf along the contour C(u, v) = t."""
+    if copula.dim > 2:
+        raise ValueError(f"kendall_cdf needs a pair or an Archimedean family; got {copula!r}")
+    nodes, weights = unit_rule(12)
+    t, rest = level.p[..., None], level.q[..., None]
+    u = Prob(t + rest * nodes.p, rest * nodes.q).inside()
+    contour = first_float(
+        lambda v: copula._cdf([u, Prob(v).inside()]) >= t,
+        np.broadcast_to(t, u.p.shape),
+        np.ones(u.p.shape),
+    )
+    return level.p + level.q * (copula._conditional([u], Prob(contour).inside()).p @ weights)

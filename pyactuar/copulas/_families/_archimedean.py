@@ -1,0 +1,117 @@
+"""Archimedean copulas, C(u) = psi(phi(u1) + ... + phi(ud)), in any dimension.
+
+Everything runs on the logarithm of t = sum of phi(u), which itself overflows under strong
+dependence. Each derivative of psi is a sum of terms of one sign that all shrink as t grows, so
+neither it nor its relative fall, the complement of a conditional cdf, suffers cancellation.
+"""
+
+from abc import abstractmethod
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import gammaln
+
+from pyactuar._arguments import PROBABILITY, Domain
+from pyactuar._special import LOG_HALF
+from pyactuar._types import Array, Numbers
+from pyactuar.copulas._base import Copula
+from pyactuar.copulas._numerics import log_sum
+from pyactuar.copulas._prob import Points, Prob
+
+
+class Generated(Copula):
+    """A copula with a generator phi, whose inverse is psi."""
+
+    @np.errstate(all="ignore")
+    def generator(self, u: ArrayLike) -> Numbers:
+        """phi(u), falling to 0 at 1. R: ``copula::iPsi``."""
+        return np.exp(self._log_generator(Prob(PROBABILITY.check("u", u))))[()]
+
+    @np.errstate(all="ignore")
+    def inverse_generator(self, t: ArrayLike) -> Numbers:
+        """psi(t), which is 0 beyond phi(0). R: ``copula::psi``."""
+        return self._psi(np.log(Domain(0, np.inf, "[]").check("t", t))).p[()]
+
+    def singular_mass(self) -> float:
+        """The probability of the curve phi(u) + phi(v) = phi(0), which is -phi(0) / phi'(0)."""
+        return 0.0
+
+    @abstractmethod
+    def _log_generator(self, u: Prob) -> Numbers: ...
+
+    @abstractmethod
+    def _log_slope(self, u: Prob) -> Numbers:
+        """log |phi'(u)|."""
+
+    @abstractmethod
+    def _psi(self, log_t: Numbers) -> Prob: ...
+
+    @abstractmethod
+    def _log_terms(self, order: int, log_t: Numbers) -> list[Numbers]:
+        """Logarithms of the terms that add up to the absolute value of a derivative of psi."""
+
+    @abstractmethod
+    def _log_falls(self, order: int, log_t: Numbers, log_s: Numbers) -> list[Numbers]:
+        """For each of those terms, the logarithm of its value at t + s over that at t."""
+
+    def _log_frailty(self, size: int, rng: np.random.Generator) -> Array | None:
+        """Logarithms of draws from the law whose Laplace transform is psi, if there is one."""
+        return None
+
+    def _log_total(self, points: Points) -> Numbers:
+        return log_sum([self._log_generator(u) for u in points])
+
+    def _cdf(self, points: Points) -> Numbers:
+        return self._psi(self._log_total(points)).p
+
+    def _logpdf(self, points: Points) -> Numbers:
+        slopes = sum(self._log_slope(u) for u in points)
+        return log_sum(self._log_terms(self.dim, self._log_total(points))) + slopes
+
+    def _conditional(self, given: Points, v: Prob) -> Prob:
+        log_t = self._log_total(given)
+        falls = self._log_falls(len(given), log_t, self._log_generator(v))
+        if len(falls) == 1:
+            return Prob.from_log(falls[0])
+        terms = self._log_terms(len(given), log_t)
+        total = log_sum(terms)
+        shares = [(term - total, fall) for term, fall in zip(terms, falls, strict=True)]
+        log_p = log_sum([share + fall for share, fall in shares])
+        q = sum(-np.exp(share) * np.expm1(fall) for share, fall in shares)
+        return Prob.from_log(np.where(log_p < LOG_HALF, log_p, np.log1p(-q)))
+
+    def _rvs(self, size: int, rng: np.random.Generator) -> Points:
+        log_frailty = self._log_frailty(size, rng)
+        if log_frailty is None:
+            return super()._rvs(size, rng)
+        shocks = np.log(rng.standard_exponential((self.dim, size)))
+        return [self._psi(shock - log_frailty) for shock in shocks]
+
+    def _kendall_cdf(self, level: Prob) -> Numbers:
+        log_t = self._log_generator(level)
+        first = np.exp(log_t - self._log_slope(level))
+        return (level.p + first) + sum(
+            np.exp(log_sum(self._log_terms(k, log_t)) + k * log_t - gammaln(k + 1))
+            for k in range(2, self.dim)
+        )
+
+
+def log_triangle(rows: int, stay: Callable[..., Any], move: Callable[..., Any]) -> Array:
+    """Logarithms of a row of a[k + 1, j] = stay(k, j) a[k, j] + move(k, j) a[k, j - 1].
+
+    Rows and columns count from 1, and a[1, 1] = 1.
+    """
+    row = np.zeros(1)
+    for k in range(1, rows):
+        j = np.arange(1, k + 1)
+        stayed, moved = row + np.log(stay(k, j)), row + np.log(move(k, j + 1))
+        row = np.logaddexp(np.append(stayed, -np.inf), np.append(-np.inf, moved))
+    return row
+
+
+def log_geometric_draws(log_rate: Array, rng: np.random.Generator) -> Array:
+    """Logarithms of draws on 1, 2, ... with P(V > k) = exp(-rate k), however large."""
+    log_wait = np.log(rng.standard_exponential(log_rate.shape)) - log_rate
+    return np.where(log_wait < 36, np.log1p(np.floor(np.exp(log_wait))), log_wait)

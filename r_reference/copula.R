@@ -1,0 +1,68 @@
+# The copula package: the fields of its objects, and adapters that settle the shape of results.
+
+fields_Copula <- function(object) {
+  if (methods::is(object, "rotCopula")) {
+    fields <- fields_Copula(object@copula)
+    flip <- rep_len(object@flip, fields$dimension)
+    fields$flip <- if (is.null(fields$flip)) flip else xor(flip, fields$flip)
+    return(fields)
+  }
+  slot_or_null <- function(name) if (methods::.hasSlot(object, name)) methods::slot(object, name)
+  list(
+    family = sub("Copula$", "", class(object)[[1]]),
+    dimension = dim(object),
+    parameters = as.numeric(slot_or_null("parameters")),
+    dispstr = slot_or_null("dispstr"),
+    df.fixed = slot_or_null("df.fixed"),
+    X = unname(slot_or_null("X")),
+    smoothing = slot_or_null("smoothing"),
+    offset = slot_or_null("offset"),
+    ties.method = slot_or_null("ties.method")
+  )
+}
+
+copula_fit_fields <- function(fit) {
+  count <- length(fit@estimate)
+  variance <- if (length(fit@var.est) == count^2) fit@var.est else NA
+  list(
+    estimate = unname(fit@estimate),
+    var.est = matrix(as.numeric(variance), count, count),
+    loglik = as.numeric(fit@loglik),
+    nsample = fit@nsample,
+    names = names(stats::coef(fit))
+  )
+}
+
+fields_fitCopula <- function(fit) {
+  c(copula_fit_fields(fit), list(method = fit@method, copula = fit@copula))
+}
+
+# Whether these results carry the names of their arguments depends on the family, so none do.
+copula_points <- function(u) if (is.null(dim(u))) unname(u) else unname(as.matrix(u))
+
+copula_p <- function(u, ...) as.numeric(copula::pCopula(copula_points(u), ...))
+
+copula_d <- function(u, ...) as.numeric(copula::dCopula(copula_points(u), ...))
+
+copula_c <- function(u, ...) unname(copula::cCopula(copula_points(u), ...))
+
+copula_r <- function(n, copula) matrix(copula::rCopula(n, copula), ncol = dim(copula))
+
+copula_empirical <- function(u, X, ...) {
+  as.numeric(copula::C.n(copula_points(u), copula_points(X), ...))
+}
+
+copula_lambda <- function(copula) {
+  value <- copula::lambda(copula)
+  if (all(is.na(value))) stop("lambda is not implemented for this copula")
+  value
+}
+
+copula_ipsi <- function(copula, u, log = FALSE) {
+  value <- copula::iPsi(copula, u)
+  if (log) base::log(value) else value
+}
+
+copula_loglik <- function(param = copula::getTheta(copula), u, copula, ...) {
+  copula::loglikCopula(param, copula_points(u), copula, ...)
+}
