@@ -66,3 +66,9 @@ copula_ipsi <- function(copula, u, log = FALSE) {
 copula_loglik <- function(param = copula::getTheta(copula), u, copula, ...) {
   copula::loglikCopula(param, copula_points(u), copula, ...)
 }
+
+# Only row names that are text are kept: numbered rows are a data frame's default.
+copula_pobs <- function(x, ...) {
+  if (is.data.frame(x)) x <- as.matrix(x, rownames.force = is.character(attr(x, "row.names")))
+  copula::pobs(x, ...)
+}

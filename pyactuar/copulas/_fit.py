@@ -190,7 +190,7 @@ def fit_uniforms(
             estimate = {name: copula.params[name] for name in inner}
             block = covariance_at(log_likelihood(copula, points), estimate, copula._domains())
         else:
-            block = np.cov(influence(estimator, copula, u, inner), rowvar=False) / len(u)
+            block = np.cov(influence(estimator.method, copula, u, inner), rowvar=False) / len(u)
         known = np.isin(names, inner)
         covariance[np.ix_(known, known)] = block
     return CopulaFit(

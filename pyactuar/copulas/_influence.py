@@ -5,7 +5,6 @@ the pseudo-likelihood; tau and rho are U-statistics.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -13,7 +12,7 @@ from pyactuar._arguments import Domain
 from pyactuar._types import Array, Numbers
 from pyactuar.copulas._base import Copula
 from pyactuar.copulas._correlation import pairs
-from pyactuar.copulas._estimators import MEASURES, Estimator
+from pyactuar.copulas._estimators import MEASURES
 from pyactuar.copulas._parametric import Measure, Parametric
 from pyactuar.copulas._prob import Prob, columns
 from pyactuar.copulas._ranks import count_below, sum_above
@@ -22,15 +21,14 @@ from pyactuar.copulas._rotated import Rotated
 _STEP = 1e-5
 
 
-def influence(estimator: Estimator, copula: Copula, u: Array, names: Sequence[str]) -> Array:
+def influence(method: str, copula: Copula, u: Array, names: Sequence[str]) -> Array:
     """A row for each observation and a column for each name; NaN where there is no formula."""
-    if estimator.method not in MEASURES:
-        return _of_pseudo_likelihood(copula, u, names)
     if isinstance(copula, Rotated):
-        inner = replace(estimator, template=copula.copula)
-        return influence(inner, copula.copula, np.where(copula.flip, 1 - u, u), names)
+        return influence(method, copula.copula, np.where(copula.flip, 1 - u, u), names)
+    if method not in MEASURES:
+        return _of_pseudo_likelihood(copula, u, names)
     assert isinstance(copula, Parametric)
-    return _of_inversion(copula, u, names, MEASURES[estimator.method])
+    return _of_inversion(copula, u, names, MEASURES[method])
 
 
 def in_parameters(

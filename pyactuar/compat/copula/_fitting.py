@@ -19,6 +19,9 @@ from pyactuar.copulas._ranks import as_observations, pseudo_observations, tied_c
 
 __all__ = ["AIC", "BIC", "coef", "fitCopula", "logLik", "loglikCopula", "vcov"]
 
+# R sets no limit, and ends somewhere in the thousands when the data are Gaussian.
+_LARGEST_DF = 1e8
+
 METHODS = {
     "mpl": ("pseudo_likelihood", "maximum pseudo-likelihood"),
     "ml": ("likelihood", "maximum likelihood"),
@@ -76,13 +79,16 @@ def estimator_for(
     holds_df = "df" in template.params and (copula.df_fixed or method in ("itau", "irho"))
     fixed = {"df": template.params["df"]} if holds_df else {}
     names = [name for name in template.params if name not in fixed]
-    bounds = {}
+    bounds: dict[str, Any] = {}
     if lower is not None or upper is not None:
         ends = (
             np.resize(as_floats(name, default if end is None else end), len(names)).tolist()
             for name, end, default in (("lower", lower, -np.inf), ("upper", upper, np.inf))
         )
         bounds = dict(zip(names, zip(*ends, strict=True), strict=True))
+    if "df" in names:
+        low, high = bounds.get("df", (0, np.inf))
+        bounds["df"] = low, min(high, _LARGEST_DF)
     return as_estimator(template, copula.dimension, METHODS[method][0], fixed, bounds)
 
 

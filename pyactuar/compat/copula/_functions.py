@@ -135,7 +135,7 @@ def cCopula(
     return result[0] if drop and len(result) == 1 else result
 
 
-@r_function("copula", shape="vector")
+@r_function("copula", r="copula_pobs", shape="vector")
 def pobs(
     x: Any,
     na_last: Any = "keep",

@@ -1,0 +1,1 @@
+"""Independent values for copulas, from the textbook formulas in high precision."""
