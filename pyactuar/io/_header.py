@@ -18,7 +18,10 @@ _DATE = r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}.*"
 # In a file of one column, only wording tells a title and a header from a header and a bad value.
 _TITLE = re.compile(r" .* | .*\d|\d.* |^#|:$")
 _NAME = re.compile(r"(?!inf(inity)?$|unknown|pending|tb[acd]$)[^\W\d]\D*", re.IGNORECASE)
-_ROW_NAMES = re.compile(r"|X|\.\.\.1|Unnamed: 0|__index_level_\d+__|row\.?names", re.IGNORECASE)
+_IDENTIFIER = re.compile(
+    r"|\.\.\.1|Unnamed: 0|__index_level_\d+__|row\.?names|(.*[ _.])?(id|n[or]\.?|obs|index|row|#)",
+    re.IGNORECASE,
+)
 
 
 def folded(name: str) -> str:
@@ -62,12 +65,13 @@ def find_column(names: list[str], wanted: str) -> int:
 
 
 def sole_numeric_column(table: Grid, excluded: int | None) -> int:
-    """The one column of numbers, leaving aside row names and row counters."""
+    """The one column of numbers, leaving aside identifiers and row counters."""
     names, sample = table.names or [], table.rows(slice(SAMPLE_ROWS))
     others = [j for j, column in enumerate(sample.columns) if is_filled(column).any()]
     others = [j for j in others if j != excluded]
     numeric = [j for j in others if _is_numeric(sample, j)]
-    candidates = [j for j in numeric if len(others) == 1 or not _labels_rows(sample, j)]
+    amounts_only = [j for j in numeric if len(others) == 1 or not _identifies_rows(sample, j)]
+    candidates = [j for j in amounts_only if not _counts_rows(sample, j)] or amounts_only
     if len(candidates) == 1:
         return candidates[0]
     if len(others) == 1 and is_text(sample.columns[others[0]]):
@@ -89,14 +93,20 @@ def _is_numeric(sample: Grid, index: int) -> bool:
     return bool(count and count >= (~is_missing(column)).sum() / 3)
 
 
-def _labels_rows(sample: Grid, index: int) -> bool:
+def _identifies_rows(sample: Grid, index: int) -> bool:
+    values = _finite_values(sample, index)
+    named = _IDENTIFIER.fullmatch((sample.names or [])[index])
+    return bool(named and (values % 1 == 0).all() and np.unique(values).size == values.size)
+
+
+def _counts_rows(sample: Grid, index: int) -> bool:
+    values = _finite_values(sample, index)
+    return bool(values.size and np.mean(np.diff(values, prepend=0) == 1) > 0.9)
+
+
+def _finite_values(sample: Grid, index: int) -> Array:
     values = amounts(sample.columns[index]).values(".")
-    values = values[np.isfinite(values)]
-    if not values.size or (values != np.round(values)).any():
-        return False
-    if _ROW_NAMES.fullmatch((sample.names or [])[index]):
-        return np.unique(values).size == values.size
-    return bool(np.mean(np.diff(values) == 1) > 0.9 if values.size > 1 else values[0] == 1)
+    return values[np.isfinite(values)]
 
 
 def _find_header(grid: Grid, wanted: Sequence[str]) -> int:
