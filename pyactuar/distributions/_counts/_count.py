@@ -5,18 +5,16 @@ from collections.abc import Callable
 from typing import Any, Self
 
 import numpy as np
-from scipy import special
 
 from pyactuar._types import Array, Numbers
 from pyactuar.distributions._counts import _expectations
 from pyactuar.distributions._counts._countable import Countable
-from pyactuar.distributions._counts._search import FUZZ, first_reaching
+from pyactuar.distributions._counts._search import integer_quantile
 
 MOST_ATOMS = 2**12
 """How many atoms of an unending law are marked for numerical integration."""
 
 _TABULATE_FROM = 32
-_LOG_ROUNDING = 1e-15
 
 
 class Count(Countable):
@@ -54,6 +52,11 @@ class Count(Countable):
         """The first and last integers at which the masses can be evaluated."""
         return self.support()[0], 1e150
 
+    @property
+    def _anchor(self) -> float | None:
+        """An integer near the peak, needed only if the log of a mass can underflow."""
+        return None
+
     # The distribution interface in terms of those.
 
     def _logpdf(self, x: Array) -> Numbers:
@@ -78,24 +81,16 @@ class Count(Countable):
         return self._at_integers(lambda k: self._log_tail(k, True), x)
 
     def _ppf(self, p: Array) -> Numbers:
-        targets = p - FUZZ * np.minimum(p, 1 - p)
-        return first_reaching(self, lambda law, k: law.cdf(k), targets, lambda: special.ndtri(p))
+        return integer_quantile(self, p, upper=False, log=False)
 
     def _isf(self, p: Array) -> Numbers:
-        targets = -p - FUZZ * np.minimum(p, 1 - p)
-        return first_reaching(self, lambda law, k: -law.sf(k), targets, lambda: -special.ndtri(p))
+        return integer_quantile(self, p, upper=True, log=False)
 
     def _log_ppf(self, log_p: Array) -> Numbers:
-        targets = log_p - _log_fuzz(log_p)
-        return first_reaching(
-            self, lambda law, k: law.logcdf(k), targets, lambda: special.ndtri_exp(log_p)
-        )
+        return integer_quantile(self, log_p, upper=False, log=True)
 
     def _log_isf(self, log_p: Array) -> Numbers:
-        targets = -log_p - _log_fuzz(log_p)
-        return first_reaching(
-            self, lambda law, k: -law.logsf(k), targets, lambda: -special.ndtri_exp(log_p)
-        )
+        return integer_quantile(self, log_p, upper=True, log=True)
 
     def _rvs(self, size: tuple[int, ...], rng: np.random.Generator) -> Numbers:
         return as_integers(self.isf(1 - rng.random(size)))
@@ -112,10 +107,10 @@ class Count(Countable):
     def _stop_loss(self, retention: Array) -> Numbers:
         return self._by_element(_expectations.stop_loss, retention)
 
-    def _mgf(self, t: Array) -> Numbers:
+    def _logmgf(self, t: Array) -> Numbers:
         if type(self)._log_pgf is Count._log_pgf:
-            return np.exp(self._by_element(_expectations.log_mgf, t))
-        return np.exp(self._log_pgf(np.exp(t), np.expm1(t)))
+            return self._by_element(_expectations.log_mgf, t)
+        return self._log_pgf(np.exp(t), np.expm1(t))
 
     def _log_pgf(self, z: Array, z_minus_1: Array) -> Numbers:
         z, z_minus_1, laws = np.broadcast_arrays(
@@ -161,7 +156,3 @@ class Count(Countable):
 def as_integers(draws: Numbers) -> Numbers:
     """Whole numbers as integers, unless one is too large for that."""
     return np.asarray(draws).astype(np.int64) if np.all(np.abs(draws) < 2.0**63) else draws
-
-
-def _log_fuzz(log_p: Array) -> Array:
-    return np.minimum(-log_p, 1) * FUZZ - _LOG_ROUNDING * log_p

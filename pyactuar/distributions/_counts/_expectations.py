@@ -1,11 +1,13 @@
 """Tail probabilities and expectations of a single count, summed from its masses."""
 
+import math
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from pyactuar._types import Array
+from pyactuar.distributions._base import Distribution
 from pyactuar.distributions._counts._countable import log_near_one, times_log
 from pyactuar.distributions._counts._summation import (
     LogTerm,
@@ -31,12 +33,32 @@ def log_tail(law: "Count", k: Array, upper: bool) -> Array:
     return logs[position]
 
 
-def limited_moment(law: "Count", limits: Array, order: float) -> Array:
-    """E[min(N, limit)^order]."""
+def log_mass_between(law: "Count", first: float, last: float) -> float:
+    """log P(first <= N <= last)."""
+    return float(_log_sums(law, None, np.array([first]), np.array([last]))[0])
+
+
+def check_order(law: Distribution, order: float) -> None:
     if law.support()[0] < 0 and (order < 0 or order != round(order)):
         raise ValueError(
-            f"order must be a whole number for a law with negative values; got {order}"
+            f"order must be a whole number, 0 or more, for a law with negative values; got {order}"
         )
+
+
+def moment_about(law: Distribution, centre: float, order: int) -> float:
+    """E[(X - centre)^order] for any law, from its central moments."""
+    shift = law.mean() - centre
+    return shift**order + sum(
+        math.comb(order, j) * law._central(j) * shift ** (order - j) for j in range(2, order + 1)
+    )
+
+
+def limited_moment(law: "Count", limits: Array, order: float) -> Array:
+    """E[min(N, limit)^order]."""
+    check_order(law, order)
+    lower = law.support()[0]
+    if order == 1 and lower > 0 and np.isinf(limits).all():
+        return lower + _power_sums(law, limits, lower, 1)
     capped = np.where(np.isfinite(limits), limits**order * law.sf(limits), 0.0)
     return _power_sums(law, np.floor(limits), 0.0, order) + capped
 
@@ -140,7 +162,14 @@ def _log_sums(
     upper = law.support()[1]
     end = np.where(last == np.inf, np.maximum(highest, np.minimum(1e9 * first, 1e306)), last)
     end = np.minimum(end, upper)
-    sums = log_range_sums(log_term, np.maximum(first, lowest), end, lowest, upper)
+    first = np.maximum(first, lowest)
+    if (anchor := law._anchor) is None:
+        sums = log_range_sums(log_term, first, end, lowest, upper)
+    else:
+        sums = np.logaddexp(
+            log_range_sums(log_term, first, np.minimum(end, anchor), lowest, upper),
+            log_range_sums(log_term, np.maximum(first, anchor + 1), end, lowest, upper),
+        )
     if np.isinf(law.tail_index) or law.tail_index <= growth:
         return sums
     beyond = _log_remainder(log_term, end, law.tail_index - growth)

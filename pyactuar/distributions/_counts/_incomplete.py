@@ -4,16 +4,14 @@ Near the centre these are SciPy's incomplete gamma and beta functions. In the ta
 underflow or lose digits, they are a saddle-point mass over a continued fraction.
 """
 
-from collections.abc import Callable
-
 import numpy as np
 from scipy import special
 
+from pyactuar._special import continued_fraction
 from pyactuar._types import Array, Numbers
 from pyactuar.distributions._counts._saddle_point import log_binomial, log_poisson
 
 _FAR_SCORE = 4.0
-_MOST_STEPS = 500
 
 
 def poisson_tail(k: Array, mean: Numbers, upper: bool, log: bool) -> Array:
@@ -86,7 +84,7 @@ def _log_beta_far(a: Array, b: Array, x: Array, y: Array) -> Array:
         numerator = shared * ((a + m - 1) / span) * ((a + b + m - 1) * x)
         return numerator, m + shared + (a + m) / (span + 2) * (gap + 1 + m * (1 + y))
 
-    fraction = _continued_fraction(a / (a + 1) * (gap + 1), terms)
+    fraction = continued_fraction(a / (a + 1) * (gap + 1), terms)
     return log_binomial(a, b, x, y) - np.log((1 / a + 1 / b) * fraction)
 
 
@@ -97,27 +95,10 @@ def _log_poisson_upper(a: Array, mean: Array) -> Array:
         numerator = shared * ((a + m - 1) / span) * mean
         return numerator, m + shared + (a + m) / (span + 2) * (a - mean + 1 + 2 * m)
 
-    fraction = _continued_fraction(a / (a + 1) * (a - mean + 1), terms)
+    fraction = continued_fraction(a / (a + 1) * (a - mean + 1), terms)
     return log_poisson(a, mean) + np.log(a / fraction)
 
 
 def _log_poisson_lower(a: Array, mean: Array) -> Array:
-    fraction = _continued_fraction(mean - a + 1, lambda m: (m * (a - m), mean - a + 1 + 2 * m))
+    fraction = continued_fraction(mean - a + 1, lambda m: (m * (a - m), mean - a + 1 + 2 * m))
     return log_poisson(a - 1, mean) + np.log(mean / fraction)
-
-
-def _continued_fraction(first: Array, terms: Callable[[int], tuple[Array, Array]]) -> Array:
-    """first + a_1 / (b_1 + a_2 / (b_2 + ...)), by Steed's method."""
-    numerator, denominator = terms(1)
-    ratio = 1 / denominator
-    change = numerator * ratio
-    value = first + change
-    for m in range(2, _MOST_STEPS):
-        if not (abs(change) > 1e-16 * abs(value)).any():
-            break
-        numerator, denominator = terms(m)
-        carried = numerator * ratio
-        ratio = 1 / (denominator + carried)
-        change = -carried * ratio * change
-        value = value + change
-    return value

@@ -4,8 +4,9 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from scipy import special
 
-from pyactuar._types import Array
+from pyactuar._types import Array, Numbers
 
 if TYPE_CHECKING:
     from pyactuar.distributions._counts._count import Count
@@ -15,16 +16,35 @@ Rising = Callable[[Any, Array], Array]
 FUZZ = 1e-13
 """A probability this close to a step, relative to the smaller tail, counts as on the step."""
 
+_LOG_ROUNDING = 1e-15
 _FAR = 1e300
 _FEW = 128
 
 
-def first_reaching(
-    law: "Count", rising: Rising, targets: Array, score: Callable[[], Array]
-) -> Array:
-    """The smallest k with ``rising(law, k) >= target``. ``score`` gives normal quantiles."""
+def cdf_target(p: Numbers) -> Numbers:
+    """The least value of a cdf that counts as reaching p."""
+    return p - FUZZ * np.minimum(p, 1 - p)
+
+
+def sf_target(p: Numbers) -> Numbers:
+    """The greatest value of a survival function that counts as having fallen to p."""
+    return p + FUZZ * np.minimum(p, 1 - p)
+
+
+def integer_quantile(law: Any, p: Array, upper: bool, log: bool) -> Array:
+    """The smallest integer whose cdf reaches p or, if ``upper``, whose sf has fallen to p."""
+    method, sign = ("log" if log else "") + ("sf" if upper else "cdf"), -1.0 if upper else 1.0
+    if log:
+        targets = sign * p - np.minimum(-p, 1) * FUZZ + _LOG_ROUNDING * p
+    else:
+        targets = -sf_target(p) if upper else cdf_target(p)
+
+    def rising(some: Any, k: Array) -> Array:
+        return sign * getattr(some, method)(k)
+
     if law._shape:
-        return _from_guess(law, rising, targets, law._quantile_guess(score()))
+        score = sign * (special.ndtri_exp(p) if log else special.ndtri(p))
+        return _from_guess(law, rising, targets, law._quantile_guess(score))
     table = _Table(law, rising)
     if targets.size > _FEW:
         low, high = table.locate(np.array([targets.min(), targets.max()]))
@@ -38,7 +58,9 @@ class _Table:
 
     def __init__(self, law: "Count", rising: Rising) -> None:
         self.law, self.rising = law, rising
-        self.lower, self.upper = law._summed_range()[0], law.support()[1]
+        self.lower, self.upper = law.support()
+        if np.isinf(self.lower):
+            self.lower = law._summed_range()[0]
         self.grid, self.values = np.array([self.lower - 1.0]), np.array([-np.inf])
 
     def monotone(self, points: Array) -> Array:

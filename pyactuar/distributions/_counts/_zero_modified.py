@@ -13,6 +13,7 @@ from pyactuar._types import Array, Numbers
 from pyactuar.distributions._counts._ab0 import PanjerCount
 from pyactuar.distributions._counts._count import Count, as_integers
 from pyactuar.distributions._counts._countable import Countable, as_count, log_near_one
+from pyactuar.distributions._counts._expectations import moment_about
 
 
 class ZeroAdjusted(Count):
@@ -48,8 +49,8 @@ class ZeroAdjusted(Count):
     @cached_property
     def _support(self) -> tuple[Numbers, Numbers]:
         lower, upper = self._parent.support()
-        lower = np.where(self._zero_mass > 0, 0.0, np.maximum(lower, 1.0))
-        return lower[()], np.where(self._zero_mass < 1, np.where(self._only_one, 1.0, upper), 0)[()]
+        upper = np.where(self._zero_mass < 1, np.where(self._only_one, 1.0, upper), 0.0)
+        return 0.0 if hasattr(self, "p0") else np.maximum(lower, 1.0), upper[()]
 
     @cached_property
     def _log_positive(self) -> Numbers:
@@ -120,13 +121,8 @@ class ZeroAdjusted(Count):
     def _central_moment(self, order: int) -> Numbers:
         if isinstance(self._parent, Count):
             return super()._central_moment(order)
-        weight, mean = np.exp(self._log_weight), self._parent.mean()
-        shift = (1 - weight) * mean
-        about_mean = sum(
-            special.comb(order, j) * self._parent._central(j) * shift ** (order - j)
-            for j in range(2, order + 1)
-        )
-        return weight * (about_mean + shift**order) + (1 - weight) * (-weight * mean) ** order
+        weight, mean = np.exp(self._log_weight), self.mean()
+        return weight * moment_about(self._parent, mean, order) + (1 - weight) * (-mean) ** order
 
     def _lev(self, limit: Array, order: Array) -> Numbers:
         if (order < 0).any() or np.min(self._log_positive) < -3:

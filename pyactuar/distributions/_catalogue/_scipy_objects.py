@@ -1,0 +1,153 @@
+"""SciPy's two kinds of distribution object, seen as one."""
+
+import warnings
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from pyactuar._arguments import NUMBER
+from pyactuar._types import Array
+
+_NEW_NAMES = {"sf": "ccdf", "ppf": "icdf", "isf": "iccdf", "var": "variance"}
+
+
+@dataclass(frozen=True, eq=False)
+class ScipyLaw:
+    """A frozen distribution, or an object of the newer classes, under the frozen one's names."""
+
+    frozen: Any
+    recipe: tuple[Any, dict[str, Any]]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # SciPy's own pickle of Normal(mu, sigma) comes back as the standard normal law.
+        return rebuild, self.recipe
+
+    @property
+    def is_classic(self) -> bool:
+        return hasattr(self.frozen, "dist")
+
+    @cached_property
+    def is_discrete(self) -> bool:
+        kind = type(self.frozen.dist if self.is_classic else self.frozen)
+        return any(
+            base.__name__ in ("rv_discrete", "DiscreteDistribution") for base in kind.__mro__
+        )
+
+    @cached_property
+    def support(self) -> tuple[Any, Any]:
+        lower, upper = self.call("support")
+        return lower, upper
+
+    @property
+    def table(self) -> tuple[Array, Array] | None:
+        """The values and probabilities of ``rv_discrete(values=...)``."""
+        source = getattr(self.frozen, "dist", None)
+        if source is None or not hasattr(source, "xk"):
+            return None
+        return source.xk + _arguments(self.frozen).get("loc", 0.0), source.pk
+
+    @cached_property
+    def corners(self) -> Array:
+        """Where the density may have a kink: SciPy puts those at 0, 1 or a shape parameter."""
+        if not self.is_classic:
+            return np.empty(0)
+        shapes = _arguments(self.frozen)
+        loc, scale = shapes.pop("loc", 0.0), shapes.pop("scale", 1.0)
+        standard = np.array([0.0, 1.0, *shapes.values()])
+        bins = getattr(self.frozen.dist, "_hbins", [])
+        return loc + scale * np.concatenate([standard, -standard, bins])
+
+    def call(self, method: str, /, *arguments: Any, **options: Any) -> Array:
+        name = method if self.is_classic else _NEW_NAMES.get(method, method)
+        with warnings.catch_warnings(), np.errstate(all="ignore"):
+            warnings.simplefilter("ignore")
+            return np.array(getattr(self.frozen, name)(*arguments, **options), dtype=float)
+
+    def sample(self, size: tuple[int, ...], rng: np.random.Generator) -> Array:
+        if self.is_classic:
+            return self.call("rvs", size=size, random_state=rng)
+        return self.call("sample", size, rng=rng)
+
+    def closed_form(self, moment: str) -> float | None:
+        """The mean or variance, if SciPy has a formula for it rather than a rough integral."""
+        from scipy import stats
+
+        value = np.array(np.nan)
+        if not self.is_classic:
+            with suppress(NotImplementedError):
+                value = self.call(moment, method="formula")
+        elif type(self.frozen.dist)._stats is not stats.rv_continuous._stats:
+            value = self.call(moment)
+        return float(value) if np.isfinite(value) else None
+
+
+def describe(distribution: Any, parameters: Any) -> tuple[Any, dict[str, Any] | None]:
+    """The name in ``scipy.stats`` and the parameters; else the object itself and None."""
+    from scipy import stats
+
+    if isinstance(distribution, stats.rv_continuous | stats.rv_discrete):
+        distribution, parameters = _freeze(distribution, _plain(parameters or {})), None
+    if isinstance(distribution, str):
+        return distribution, _plain(parameters or {})
+    if parameters is not None:
+        raise ValueError(f"parameters go only with a name or an unfrozen family; got {parameters}")
+    source = getattr(distribution, "dist", None)
+    if isinstance(source, stats.rv_continuous | stats.rv_discrete):
+        listed = getattr(stats, source.name, None)
+        if type(listed) is type(source) and (listed.a, listed.b) == (source.a, source.b):  # type: ignore[union-attr]
+            return source.name, _plain(_arguments(distribution))
+    elif not hasattr(distribution, "iccdf") or isinstance(distribution, type):
+        raise ValueError(
+            "distribution must be a univariate SciPy distribution, such as stats.gamma(2), or the "
+            f"name of one; got {distribution!r}"
+        )
+    elif hasattr(distribution, "_original_parameters"):
+        name = type(distribution).__name__.removeprefix("Standard")
+        if type(distribution).__module__.startswith("scipy.") and hasattr(stats, name):
+            return name, _plain(distribution._original_parameters)
+    return distribution, None
+
+
+def rebuild(distribution: Any, parameters: dict[str, Any]) -> ScipyLaw:
+    """The law that :func:`describe` described, if it is a single valid one."""
+    from scipy import stats
+
+    frozen = distribution
+    if isinstance(distribution, str):
+        source: Any = getattr(stats, distribution, None)
+        if not (
+            isinstance(source, stats.rv_continuous | stats.rv_discrete) or hasattr(source, "iccdf")
+        ):
+            raise ValueError(f"distribution must name a law in scipy.stats; got {distribution!r}")
+        frozen = _freeze(source, parameters)
+    law = ScipyLaw(frozen, (distribution, parameters))
+    if np.ndim(law.support[0]):
+        raise ValueError(f"parameters must be single numbers; got {parameters or frozen!r}")
+    if np.isnan(law.support).any():
+        raise ValueError(f"parameters must be valid for SciPy's {distribution}; got {parameters}")
+    return law
+
+
+def _freeze(source: Any, parameters: dict[str, Any]) -> Any:
+    try:
+        return source(**parameters)
+    except TypeError:
+        shapes = getattr(source, "shapes", None) or "none"
+        raise ValueError(
+            f"parameters must be those that SciPy names (shapes: {shapes}); got {parameters}"
+        ) from None
+
+
+def _arguments(frozen: Any) -> dict[str, Any]:
+    names = [*(frozen.dist.shapes or "").replace(",", " ").split(), "loc", "scale"]
+    return {**dict(zip(names, frozen.args, strict=False)), **frozen.kwds}
+
+
+def _plain(parameters: Any) -> dict[str, Any]:
+    if not isinstance(parameters, dict):
+        raise ValueError(f"parameters must be a dict of names and numbers; got {parameters!r}")
+    arrays = {name: NUMBER.check(name, value) for name, value in parameters.items()}
+    return {name: tuple(a.tolist()) if a.ndim else a.item() for name, a in arrays.items()}
