@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pyactuar._arguments import NON_NEGATIVE, NUMBER, Domain, as_floats, as_sample, require
+from pyactuar._arguments import NON_NEGATIVE, NUMBER, REAL, Domain, as_floats, as_sample, require
 from pyactuar._immutable import Value, immutable, store
 from pyactuar._special import log1mexp
 from pyactuar._types import Array, Numbers
@@ -80,6 +80,19 @@ class Losses(Value):
         boundaries, counts = as_groups(boundaries, counts)
         return cls(boundaries[:-1], boundaries[1:], counts, **options)
 
+    @classmethod
+    def with_censored_share(cls, values: ArrayLike, cutoff: float, share: float) -> Self:
+        """Losses above ``cutoff``, given that a ``share`` of all losses fell at or below it.
+
+        This adds floor(n share / (1 - share)) losses that are left-censored at the cutoff.
+        """
+        cutoff, share = REAL.scalar("cutoff", cutoff), Domain(0, 1, "[)").scalar("share", share)
+        values = as_sample("data", values, Domain(cutoff, np.inf, "[)"))
+        missing = np.floor(values.size * share / (1 - share) * (1 + 1e-12))
+        return cls(
+            np.r_[values, -np.inf], np.r_[values, cutoff], np.r_[np.ones_like(values), missing]
+        )
+
     def truncated(self, lower: ArrayLike = -np.inf, upper: ArrayLike = np.inf) -> Self:
         """The same losses, given that only those in (lower, upper] were recorded."""
         return replace(self, truncated_below=lower, truncated_above=upper)
@@ -98,6 +111,13 @@ class Losses(Value):
     def is_truncated(self) -> bool:
         """Whether any loss could have gone unrecorded."""
         return bool(np.any(self.truncated_below > -np.inf) or np.any(self.truncated_above < np.inf))
+
+    @cached_property
+    def is_grouped(self) -> bool:
+        """Whether the rows are adjoining intervals, in order, under one truncation."""
+        lower, upper = self.values, self._upper
+        shared = np.ndim(self.truncated_below) == np.ndim(self.truncated_above) == 0
+        return bool(shared and (lower < upper).all() and (lower[1:] == upper[:-1]).all())
 
     def loglik(self, law: Distribution) -> float:
         """Σ w ln f(x) + Σ w ln P(lower < X <= upper) - Σ w ln P(recorded)."""
@@ -158,6 +178,16 @@ class Losses(Value):
         )
         upper = None if self.upper is None else self.upper[chosen]
         return Losses(self.values[chosen], upper, weights, below, above)
+
+    def _require_variety(self, purpose: str) -> None:
+        counted = self._weights > 0
+        lower, upper = self.values[counted], self._upper[counted]
+        if (lower == lower[0]).all() and (upper == upper[0]).all():
+            shown = lower[0] if lower[0] == upper[0] else f"in ({lower[0]}, {upper[0]}]"
+            raise ValueError(
+                f"data must not be constant {purpose}; all {lower.size} value(s), "
+                f"from position {counted.argmax()} on, are {shown}"
+            )
 
     def _store_intervals(self) -> None:
         lower = np.atleast_1d(NUMBER.check("lower", self.values))

@@ -67,6 +67,15 @@ class Problem:
                 domains[upper_end] = replace(domain, lower=most, closed="[" + domain.closed[1])
         return domains
 
+    def continuous_domains(self, purpose: str) -> dict[str, Domain]:
+        """The declared domains, for a method that cannot search over whole numbers."""
+        domains = {name: self.family._parameters()[name].domain for name in self.free}
+        if whole := [name for name, domain in domains.items() if domain.integer]:
+            raise ValueError(f"{purpose} needs the whole number {whole[0]} to be in fixed")
+        if not domains:
+            raise ValueError(f"{purpose} needs a parameter to estimate; all are in fixed")
+        return domains
+
     @cached_property
     def end_parameters(self) -> list[str]:
         """The parameter, or else "", that is the lower end of the support; and the upper."""
@@ -81,15 +90,12 @@ class Problem:
     def check(self) -> None:
         """Refuse data that no member of the family could have produced, or that cannot tell."""
         self.check_support()
-        losses, name = self.losses, self.family.__name__
-        counted = losses._weights > 0
-        lower, upper = losses.values[counted], losses._upper[counted]
-        if len(self.free) > 1 and (lower == lower[0]).all() and (upper == upper[0]).all():
-            shown = lower[0] if lower[0] == upper[0] else f"in ({lower[0]}, {upper[0]}]"
-            raise ValueError(
-                f"data must not be constant to fit {len(self.free)} parameters of {name}; all "
-                f"{lower.size} value(s), from position {counted.argmax()} on, are {shown}"
+        if len(self.free) > 1:
+            self.losses._require_variety(
+                f"to fit {len(self.free)} parameters of {self.family.__name__}"
             )
+        counted = self.losses._weights > 0
+        lower, upper = self.losses.values[counted], self.losses._upper[counted]
         if self.free and ((upper == np.inf).all() or (lower == -np.inf).all()):
             raise ValueError(
                 f"data must not all be censored on the same side; all {lower.size} rows are"
@@ -132,6 +138,15 @@ class Problem:
             return self.fixed[self.end_parameters[side]]
         ends = {float(law.support()[side]) for law in example_laws(self.family)}
         return ends.pop() if len(ends) == 1 else (-np.inf, np.inf)[side]
+
+
+def pose(family: Any, losses: Losses, fixed: Mapping[str, Any] | None) -> Problem:
+    """The problem, if it can have an answer."""
+    if not (isinstance(family, type) and issubclass(family, Family)):
+        raise ValueError(f"family must be a parametric family, such as Gamma; got {family!r}")
+    problem = Problem(family, losses, as_parameters("fixed", family, fixed))
+    problem.check()
+    return problem
 
 
 def as_parameters(name: str, family: type[Family], given: Mapping[str, Any] | None) -> Params:

@@ -13,6 +13,7 @@ from pyactuar._parallel import map_chunks
 from pyactuar._types import Array, Numbers
 from pyactuar.distributions import Distribution
 from pyactuar.fitting._losses import Losses, log_probability
+from pyactuar.fitting._product_limit import product_limit
 
 if TYPE_CHECKING:
     from pyactuar.fitting._result import Fit
@@ -48,56 +49,53 @@ def resampled(losses: Losses, rng: np.random.Generator) -> Losses:
 
 def simulated(law: Distribution, like: Losses, rng: np.random.Generator) -> Losses:
     """Draw from the law, with the truncation, groups or censoring points of the data."""
-    if (groups := group_probabilities(law, like)) is not None:
-        total = int(_whole_weights(like).sum())
-        counts = rng.multinomial(total, groups[2])
-        return replace(like, values=groups[0], upper=groups[1], weights=counts)
+    if like.is_grouped:
+        return _simulated_groups(law, like, rng)
     if like.weights is not None:
         like = like._rows(np.repeat(np.arange(len(like)), _whole_weights(like)), None)
-    below, above = like.truncated_below, like.truncated_above
     if like.is_truncated:
-        values = _draws_between(law, below, above, rng.random(len(like)))
+        ends = like.truncated_below, like.truncated_above
+        values = _draws_between(law, *ends, rng.random(len(like)))
     else:
         values = law.rvs(len(like), rng)
     if not like.is_censored:
         return replace(like, values=values)
-    floor, limit = censoring_points(like)
-    lower = np.where(values <= floor, -np.inf, np.minimum(values, limit))
-    upper = np.where(values > limit, np.inf, np.maximum(values, floor))
+    floor, limits = _censoring_points(like, rng)
+    lower = np.where(values <= floor, -np.inf, np.minimum(values, limits))
+    upper = np.where(values > limits, np.inf, np.maximum(values, floor))
     return replace(like, values=lower, upper=upper)
 
 
-def group_probabilities(law: Distribution, losses: Losses) -> tuple[Array, ...] | None:
-    """Lower ends, upper ends, probabilities and counts, if the data are counts in adjoining groups.
-
-    What the law puts outside the groups is an empty group at either end.
-    """
-    lower, upper = losses.values, losses._upper
-    below, above = losses.truncated_below, losses.truncated_above
-    adjoining = (lower < upper).all() and (lower[1:] == upper[:-1]).all()
-    if not adjoining or np.ndim(below) or np.ndim(above):
-        return None
-    edges = np.clip(np.r_[-np.inf, lower[0], upper, np.inf], below, above)
+def _simulated_groups(law: Distribution, like: Losses, rng: np.random.Generator) -> Losses:
+    """What the law puts outside the groups goes to a further group at either end."""
+    edges = np.r_[-np.inf, like.values[0], like.upper, np.inf]
+    edges = np.unique(np.clip(edges, like.truncated_below, like.truncated_above))
     masses = np.exp(log_probability(law, edges[:-1], edges[1:]))
-    counts = np.r_[0.0, losses._weights, 0.0]
-    kept = (masses > 0) | (counts > 0)
-    return edges[:-1][kept], edges[1:][kept], masses[kept] / masses.sum(), counts[kept]
+    counts = rng.multinomial(_whole_weights(like).sum(), masses / masses.sum())
+    return replace(like, values=edges[:-1], upper=edges[1:], weights=counts)
 
 
-def censoring_points(losses: Losses) -> tuple[float, float]:
-    """The one point below which, and the one above which, every loss is censored."""
-    lower, upper, _ = losses._censored
-    floors = upper[lower <= np.max(losses.truncated_below)]
-    limits = lower[upper >= np.min(losses.truncated_above)]
-    floor, limit = floors.max(initial=-np.inf), limits.min(initial=np.inf)
-    exact = losses._exact[0]
-    single = floors.size <= 1 and limits.size <= 1 and floors.size + limits.size == lower.size
-    if not single or (exact < floor).any() or (exact > limit).any():
+def _censoring_points(losses: Losses, rng: np.random.Generator) -> tuple[float, Array]:
+    """The point up to which every loss is censored, and a limit for each row.
+
+    A censored row shows its limit. Any other draws one beyond its loss, from the Kaplan-Meier
+    estimate of the limits.
+    """
+    censored = losses.values < losses.upper
+    beyond = censored & (losses.upper >= losses.truncated_above)
+    floors = np.unique(losses.upper[censored & ~beyond])
+    floor = floors.max(initial=-np.inf)
+    from_start = (losses.values <= np.maximum(losses.truncated_below, 0))[censored & ~beyond].all()
+    if floors.size > 1 or not from_start or (losses.values[~censored | beyond] < floor).any():
         raise ValueError(
-            "data must be grouped, or censored at one limit on each side, to be simulated or "
-            "tested; these have several censoring points"
+            "data must be grouped, right-censored, or left-censored at one point to be simulated; "
+            "these have other intervals"
         )
-    return float(floor), float(limit)
+    reached = np.where(beyond, losses.values, losses.upper)
+    points, survival = product_limit(reached, beyond, losses._weights)
+    share = rng.random(len(losses)) * np.r_[1.0, survival][np.searchsorted(points, reached)]
+    drawn = np.r_[points, np.inf][np.searchsorted(-survival, -share)]
+    return floor, np.where(beyond, reached, np.maximum(drawn, reached))
 
 
 def _refits(

@@ -17,6 +17,8 @@ _HELD_SLACK = 1e-3
 
 def search(problem: Problem, start: Params) -> Maximum:
     """The highest maximum found. A full ``start`` is the only one tried."""
+    if not problem.free:
+        return maximise(problem.loglik, {}, {})
     if not example_laws(problem.family)[0].is_continuous:
         problem = replace(problem, losses=tallied(problem.losses))
     # The engine judges a likelihood by its absolute curvature, which small weights would hide.
@@ -26,24 +28,22 @@ def search(problem: Problem, start: Params) -> Maximum:
         problem = replace(problem, losses=losses)
     sketch, unit = _sketch(problem)
     start = _rescaled(problem, start, 1 / unit)
-    rough = best_climb(sketch, sketch.loglik, sketch.domains, start)
+    rough = _best_climb(sketch, start)
     found = rough if sketch is problem else _polish(problem, sketch, rough, unit)
     return replace(found, loglik=found.loglik / boost, covariance=found.covariance * boost)
 
 
-def best_climb(
-    problem: Problem, objective: LogLikelihood, domains: dict[str, Domain], start: Params
-) -> Maximum:
+def _best_climb(problem: Problem, start: Params) -> Maximum:
     """Scout from several starts, and finish the climb from the most promising."""
 
     def climb(origin: Params, steps: int = 100) -> Maximum:
-        return maximise(objective, origin, domains, problem.scales, steps=steps)
+        return maximise(problem.loglik, origin, problem.domains, problem.scales, steps=steps)
 
     def rank(found: Maximum) -> tuple[bool, float]:
         # A spike of infinite density on one loss is no estimate while another maximum exists.
         return np.isfinite(found.loglik) and not found.unbounded, round(found.loglik, 7)
 
-    starts = _starts(problem, objective, start)
+    starts = starting_points(problem, problem.loglik, start)
     if len(starts) == 1:
         return climb(starts[0])
     scouted = sorted((climb(origin, _SCOUTING_STEPS) for origin in starts), key=rank, reverse=True)
@@ -57,7 +57,8 @@ def best_climb(
     return max(finished, key=rank)
 
 
-def _starts(problem: Problem, objective: LogLikelihood, given: Params) -> list[Params]:
+def starting_points(problem: Problem, objective: LogLikelihood, given: Params) -> list[Params]:
+    """The family's own suggestion, then the best of points spread over the ordinary ranges."""
     free = problem.free
     if given.keys() >= set(free):
         return [{name: given[name] for name in free}]

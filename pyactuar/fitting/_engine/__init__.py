@@ -8,6 +8,7 @@ the size of an ordinary change in one that follows the currency unit without bei
 from pyactuar.fitting._engine._axes import LogLikelihood, Params, guarded
 from pyactuar.fitting._engine._maximise import Maximum, covariance_at, maximise
 from pyactuar.fitting._engine._profile import profile_interval, profile_of
+from pyactuar.fitting._engine._squares import minimise_squares
 
 __all__ = [
     "LogLikelihood",
@@ -16,6 +17,7 @@ __all__ = [
     "covariance_at",
     "guarded",
     "maximise",
+    "minimise_squares",
     "profile_interval",
     "profile_of",
 ]

@@ -97,7 +97,7 @@ class _Search:
             if self.domains[name].lower == self.domains[name].upper:
                 return self._on_edge(loglik, start, name, self.domains[name].lower)
         surface = Surface(loglik, start, self.domains, self.scales)
-        position, value = _possible_start(surface)
+        position, value = possible_start(surface)
         if not math.isfinite(value):
             message = "The likelihood is zero at the starting values and around them."
             return Maximum(start, value, _unknown(len(start)), False, message=message)
@@ -182,7 +182,7 @@ class _Search:
                 message = f"The likelihood grows without bound as {name} nears its limit."
                 found = replace(found, converged=False, unbounded=True)
                 return _flagged(found, name, list(params), message)
-        return _flagged(found, name, list(params), _no_maximum([name]))
+        return _flagged(found, name, list(params), no_maximum([name]))
 
     def _along_ridge(
         self, surface: Surface, summit: Summit, loosest: str, loose: list[str]
@@ -192,7 +192,7 @@ class _Search:
                 return found
         params = surface.params(summit.position)
         found = self._holding(surface.loglik, params, loosest, params[loosest])
-        return _flagged(found, loosest, loose, _no_maximum(loose))
+        return _flagged(found, loosest, loose, no_maximum(loose))
 
     def _over_whole_numbers(self, loglik: LogLikelihood, start: Params, name: str) -> Maximum:
         """Pattern search: the stride doubles after a success and halves after a failure."""
@@ -201,7 +201,7 @@ class _Search:
         best, stride, tried = self._holding(loglik, start, name, first), 1, {first}
         while stride and self.whole_trials < _MOST_WHOLE_TRIALS:
             if stride > _LARGEST_WHOLE_STEP:
-                return _flagged(best, name, list(start), _no_maximum([name]))
+                return _flagged(best, name, list(start), no_maximum([name]))
             for value in (best.params[name] + stride, best.params[name] - stride):
                 if value not in tried and domain.contains(value):
                     tried.add(value)
@@ -218,7 +218,7 @@ class _Search:
         return replace(best, message=f"{note} {best.message}".strip())
 
 
-def _possible_start(surface: Surface) -> tuple[Array, float]:
+def possible_start(surface: Surface) -> tuple[Array, float]:
     position, value = surface.start, surface(surface.start)
     directions = np.vstack([np.eye(position.size), np.ones(position.size)])
     for distance in (0.01, 0.1, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0, 32.0):
@@ -274,9 +274,9 @@ def _flagged(found: Maximum, held: str, loose: list[str], message: str) -> Maxim
     )
 
 
-def _no_maximum(names: list[str]) -> str:
+def no_maximum(names: list[str]) -> str:
     return (
-        f"There is no interior maximum: the data do not determine {' and '.join(names)}, "
+        f"There is no interior optimum: the data do not determine {' and '.join(names)}, "
         "and a limit of the model fits as well."
     )
 
