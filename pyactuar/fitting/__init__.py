@@ -1,5 +1,6 @@
 """Fitting laws to losses, testing the fit and ranking models."""
 
+from pyactuar.fitting._diagnostics import empirical_cdf, probability_points
 from pyactuar.fitting._fit import fit
 from pyactuar.fitting._goodness import (
     ChiSquareTest,
@@ -10,23 +11,33 @@ from pyactuar.fitting._goodness import (
     goodness_of_fit,
     ks_test,
 )
+from pyactuar.fitting._grouped import GroupedData
 from pyactuar.fitting._losses import Losses
+from pyactuar.fitting._minimum_distance import DistanceFit, minimum_distance
 from pyactuar.fitting._ranking import rank_models
+from pyactuar.fitting._regression import Regression, least_squares
 from pyactuar.fitting._result import Fit
 from pyactuar.fitting._samples import describe, sample_quantile
 
 __all__ = [
     "ChiSquareTest",
+    "DistanceFit",
     "Fit",
     "FitTest",
+    "GroupedData",
     "Losses",
+    "Regression",
     "ad_test",
     "chi_square_test",
     "cvm_test",
     "describe",
+    "empirical_cdf",
     "fit",
     "goodness_of_fit",
     "ks_test",
+    "least_squares",
+    "minimum_distance",
+    "probability_points",
     "rank_models",
     "sample_quantile",
 ]

@@ -28,7 +28,7 @@ def binned(losses: Losses, law: Distribution, bins: Any = None) -> pd.DataFrame:
     require("data", losses.values, inside, "within one bin each, where they are censored")
     table = pd.DataFrame({"lower": edges[:-1], "upper": edges[1:]})
     table["observed"] = np.bincount(index, losses._weights, cuts.size + 1)
-    table["expected"] = _expected(losses, law, edges)
+    table["expected"] = expected_counts(losses, law, edges)
     return table[(table["expected"] > 0) | (table["observed"] > 0)].reset_index(drop=True)
 
 
@@ -37,7 +37,8 @@ def pearson(table: pd.DataFrame) -> float:
     return float(((table["observed"] - table["expected"]) ** 2 / table["expected"]).sum())
 
 
-def _expected(losses: Losses, law: Distribution, edges: Array) -> Array:
+def expected_counts(losses: Losses, law: Distribution, edges: Array) -> Array:
+    """How many of the losses the law puts between each two edges, given their truncation."""
     if not losses.is_truncated:
         return losses.count * np.exp(log_probability(law, edges[:-1], edges[1:]))
     below, above, weights = losses._windows
@@ -69,7 +70,7 @@ def _chosen_cuts(losses: Losses, law: Distribution, count: Any) -> Array:
     return (
         cuts
         if count is not None
-        else _merged(cuts, _expected(losses, law, np.r_[-np.inf, cuts]), losses.count)
+        else _merged(cuts, expected_counts(losses, law, np.r_[-np.inf, cuts]), losses.count)
     )
 
 

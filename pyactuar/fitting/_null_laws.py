@@ -37,29 +37,6 @@ def _kolmogorov_cdf(statistic: float, n: int) -> float:
     return float(power[k - 1, k - 1] * np.exp(special.gammaln(n + 1) - n * np.log(n) + n))
 
 
-def smirnov_p(statistic: float, first: Array, second: Array, signs: tuple[int, ...]) -> float:
-    """The share of all splits of the pooled sample whose statistic is at least this.
-
-    A split is a path that takes the pooled values in order. ``signs`` says whether Fx - Fy, its
-    negative, or both are watched; only the last of tied values is looked at.
-    """
-    m, n = first.size, second.size
-    pooled = np.sort(np.r_[first, second])
-    reach = round(statistic * m * n)
-    taken = np.arange(m + 1)
-    alive, crossed = (taken == 0).astype(float), 0.0
-    for step, is_last in enumerate(np.r_[pooled[1:] != pooled[:-1], True]):
-        moving = alive * (m - taken) / (m + n - step)
-        alive *= np.maximum(n - step + taken, 0) / (m + n - step)
-        alive[1:] += moving[:-1]
-        if is_last:
-            gap = taken * n - (step + 1 - taken) * m
-            out = np.max([sign * gap for sign in signs], axis=0) >= reach
-            crossed += alive[out].sum()
-            alive[out] = 0
-    return min(crossed, 1.0)
-
-
 def anderson_darling_p(z: float, n: float) -> float:
     """The approximation of Marsaglia and Marsaglia. It levels off at 0.0006 / n."""
     if not 0 < z < np.inf:
