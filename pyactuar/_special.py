@@ -77,32 +77,44 @@ def log_gamma_peak(a: Numbers) -> Numbers:
     return amend(a * np.log(a) - a - special.gammaln(a), a > _STIRLING_FROM, stirling, a)
 
 
-def log_rising(a: Numbers, step: Numbers) -> Numbers:
-    """log(Gamma(a + step) / Gamma(a)); ``inf`` unless a + step is positive."""
+def tilted_shape(shape: Numbers, order: Numbers, power: Numbers = 1.0) -> Numbers:
+    """shape + order / power, accurate even next to zero, where moments have their poles."""
+    if np.ndim(power) == 0 and abs(power) == 1:
+        return shape + order / power
+    (a, b), (c, d), rounded = _halves(shape), _halves(power), shape * power
+    lost = (a * c - rounded) + a * d + b * c + b * d
+    near_zero = abs(rounded + order) < abs(order) / 16
+    return np.where(near_zero, (rounded + order + lost) / power, shape + order / power)
+
+
+def log_rising(a: Numbers, order: Numbers, power: Numbers = 1.0) -> Numbers:
+    """log(Gamma(a + order / power) / Gamma(a)); ``inf`` unless that argument is positive."""
 
     def stirling(a: Array, step: Array) -> Array:
         peaks = log_gamma_peak(a) - log_gamma_peak(a + step)
         return a * np.log1p(step / a) + step * (np.log(a + step) - 1) + peaks
 
-    value = np.where(a + step > 0, special.gammaln(a + step) - special.gammaln(a), np.inf)
-    return amend(value, np.minimum(a, a + step) > _STIRLING_FROM, stirling, a, step)
+    end = tilted_shape(a, order, power)
+    value = np.where(end > 0, special.gammaln(end) - special.gammaln(a), np.inf)
+    return amend(value, np.minimum(a, end) > _STIRLING_FROM, stirling, a, order / power)
 
 
-def rising(a: Numbers, step: Numbers) -> Numbers:
-    """Gamma(a + step) / Gamma(a); ``inf`` unless a + step is positive."""
-    few_factors = (step == np.round(step)) & (abs(step) < 50) & (a + step > 0)
-    return amend(np.exp(log_rising(a, step)), few_factors, special.poch, a, step)
+def rising(a: Numbers, order: Numbers, power: Numbers = 1.0) -> Numbers:
+    """Gamma(a + order / power) / Gamma(a); ``inf`` unless that argument is positive."""
+    step = order / power
+    few_factors = (step == np.round(step)) & (abs(step) < 50) & (a + step > a / 16)
+    return amend(np.exp(log_rising(a, order, power)), few_factors, special.poch, a, step)
 
 
-def log_gamma_curvature(a: Numbers, step: Numbers) -> Numbers:
-    """log(Gamma(a) Gamma(a + 2 step) / Gamma(a + step)^2), from which variances follow."""
+def log_gamma_curvature(a: Numbers, power: Numbers) -> Numbers:
+    """log(Gamma(a) Gamma(a + 2 / power) / Gamma(a + 1 / power)^2), which variances come from."""
 
     def series(middle: Array, step: Array) -> Array:
         terms = (special.zeta(2 * j, middle) * step ** (2 * j) / j for j in range(14, 0, -1))
         return np.asarray(sum(terms))
 
-    middle = a + step
-    value = log_rising(middle, step) + log_rising(middle, -step)
+    middle, step = a + 1 / power, 1 / power
+    value = log_rising(a, 2, power) - 2 * log_rising(a, 1, power)
     return amend(value, abs(step) < middle / 4, series, middle, step)
 
 
@@ -127,3 +139,10 @@ def continued_fraction(first: Array, term: Callable[[int], tuple[Numbers, Number
         elif not (open_ := open_ & (change + abs(upper * lower - 1) > 5e-16)).any():
             break
     return value
+
+
+def _halves(x: Numbers) -> tuple[Numbers, Numbers]:
+    """Veltkamp's split into two floats of 26 bits, whose products are exact."""
+    spread = x * (2.0**27 + 1)
+    high = spread - (spread - x)
+    return high, x - high

@@ -45,7 +45,7 @@ def _moment(law: Distribution, order: Array) -> Numbers:
 def _limited_moment(law: Distribution, limit: Array, order: Array) -> Numbers:
     real = law._has_power(order)
     if np.any(order != np.round(order)):
-        real = real & (limit >= 0)
+        real = real & ((limit >= 0) | (order == np.round(order)))
     if np.all(real):
         return law.lev(limit, order)
     return np.where(real, law.lev(limit, np.where(real, order, 1)), np.nan)
@@ -131,7 +131,7 @@ def evaluate_single(
     result, valid = np.full(points.shape, np.nan), member.domain.contains(points)
     if law:
         result[valid] = (formula or member.evaluate)(law, points[valid], **flags)
-    return _with_attributes(_keep_missing(result, [points], prefix), [first])
+    return with_attributes(_keep_missing(result, [points], prefix), [first])
 
 
 def member_function(
@@ -171,7 +171,7 @@ def member_function(
                 value = _evaluate(member, case.family, case.params, points, flags, count)
                 result = np.where(case.where, value, result)
         result = _keep_missing(result, list(vectors.values()), prefix)
-        return result if prefix == "r" else _with_attributes(result, list(given.values()))
+        return result if prefix == "r" else with_attributes(result, list(given.values()))
 
     native.__signature__ = signature  # type: ignore[attr-defined]
     native.__doc__ = (
@@ -245,7 +245,7 @@ def _keep_missing(result: Array, vectors: list[Array], prefix: str) -> Array:
     return result
 
 
-def _with_attributes(result: Array, arguments: list[Any]) -> Any:
+def with_attributes(result: Array, arguments: list[Any]) -> Any:
     """Keep the names or dimensions of the first argument as long as the result, as R does."""
     pandas = sys.modules.get("pandas")
     for argument in arguments:

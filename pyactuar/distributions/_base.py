@@ -157,7 +157,7 @@ class Distribution(Value, ABC):
         value = self._evaluate(self._stop_loss, np.where(below | above, self._inside(), retention))
         if below.any():
             with np.errstate(invalid="ignore"):
-                value = np.where(below, self.mean() - retention, value)
+                value = np.where(below, self._stop_loss_below(retention), value)
         return np.where(above, 0.0, np.where(endless, np.inf, value))[()]
 
     def value_at_risk(self, p: ArrayLike) -> Numbers:
@@ -248,6 +248,10 @@ class Distribution(Value, ABC):
 
     def _stop_loss(self, retention: Array) -> Numbers:
         return self._by_element(_quadrature.stop_loss, retention)
+
+    def _stop_loss_below(self, retention: Array) -> Numbers:
+        """The stop-loss premium for a retention that every loss reaches."""
+        return self.mean() - retention
 
     def _mgf(self, t: Array) -> Numbers:
         if self._defines("_logmgf"):

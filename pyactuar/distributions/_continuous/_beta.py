@@ -14,6 +14,7 @@ from pyactuar._special import (
     log_rising,
     product,
     rising,
+    tilted_shape,
 )
 from pyactuar._types import Array, Numbers
 from pyactuar.distributions._continuous import _incomplete_beta as beta
@@ -66,20 +67,20 @@ class BetaForm(LogOddsFamily, PositiveFamily):
 
     def _log_moment(self, order: Numbers) -> Numbers:
         (a, b), (power, scale) = self._beta_shapes, self._power_and_scale
-        value = order * np.log(scale) + log_rising(a, order / power)
-        return np.where(value == np.inf, np.inf, value - log_rising(a + b, order / power))
+        value = order * np.log(scale) + log_rising(a, order, power)
+        return np.where(value == np.inf, np.inf, value - log_rising(a + b, order, power))
 
     def _moment(self, order: Array) -> Numbers:
         (a, b), (power, scale) = self._beta_shapes, self._power_and_scale
-        gammas = rising(a, order / power) / rising(a + b, order / power)
+        gammas = rising(a, order, power) / rising(a + b, order, power)
         return product(scale**order, gammas, lambda: self._log_moment(order))
 
     def _log_dispersion(self) -> Numbers:
-        (a, b), step = self._beta_shapes, 1 / self._power_and_scale[0]
-        return log_gamma_curvature(a, step) - log_gamma_curvature(a + b, step)
+        (a, b), power = self._beta_shapes, self._power_and_scale[0]
+        return log_gamma_curvature(a, power) - log_gamma_curvature(a + b, power)
 
     def _moment_below(self, x: Array, order: Array) -> Numbers:
-        tilted = self.shape1 + order / self._power_and_scale[0]
+        tilted = tilted_shape(self.shape1, order, self._power_and_scale[0])
         arguments = (np.where(tilted > 0, tilted, 1.0), self.shape2, self._log_odds(x))
         return product(
             self._moment(order),

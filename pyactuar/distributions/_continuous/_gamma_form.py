@@ -6,7 +6,15 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 from scipy import special
 
-from pyactuar._special import amend, log_gamma_curvature, log_ratio, log_rising, product, rising
+from pyactuar._special import (
+    amend,
+    log_gamma_curvature,
+    log_ratio,
+    log_rising,
+    product,
+    rising,
+    tilted_shape,
+)
 from pyactuar._types import Array, Numbers
 from pyactuar.distributions._continuous import _incomplete_gamma as gamma
 from pyactuar.distributions._continuous._positive import (
@@ -104,18 +112,22 @@ class GammaForm(PositiveFamily):
 
     def _log_moment(self, order: Numbers) -> Numbers:
         shape, power, scale = self._form
-        return order * np.log(scale) + log_rising(shape, order / power)
+        return order * np.log(scale) + log_rising(shape, order, power)
 
     def _moment(self, order: Array) -> Numbers:
         shape, power, scale = self._form
-        return product(scale**order, rising(shape, order / power), lambda: self._log_moment(order))
+        return product(scale**order, rising(shape, order, power), lambda: self._log_moment(order))
 
     def _log_dispersion(self) -> Numbers:
-        return log_gamma_curvature(self._form.shape, 1 / self._form.power)
+        return log_gamma_curvature(self._form.shape, self._form.power)
+
+    def _tilted(self, order: Numbers) -> Numbers:
+        """The gamma shape once the density is weighted by x^order."""
+        return tilted_shape(self._form.shape, order, self._form.power)
 
     def _partial_moment(self, x: Array, order: Array, upper: bool) -> Numbers:
         """The part of a finite moment that comes from one tail of the gamma variable."""
-        tilted = self._form.shape + order / self._form.power
+        tilted = self._tilted(order)
         arguments = (np.where(tilted > 0, tilted, 1.0), *self._standard(x), upper)
         return product(
             self._moment(order),
@@ -124,7 +136,7 @@ class GammaForm(PositiveFamily):
         )
 
     def _moment_below(self, x: Array, order: Array) -> Numbers:
-        shape, tilted = self._form.shape, self._form.shape + order / self._form.power
+        shape, tilted = self._form.shape, self._tilted(order)
         value = self._partial_moment(x, order, upper=self._inverse)
         if not self._inverse:
             return np.where(tilted > 0, value, np.inf)
@@ -133,7 +145,7 @@ class GammaForm(PositiveFamily):
 
     @tabulated
     def _stop_loss(self, retention: Array) -> Numbers:
-        shape, tilted = self._form.shape, self._form.shape + 1 / self._form.power
+        shape, tilted = self._form.shape, self._tilted(1)
         retained = self._power_times_sf(retention, 1)
         value = self._partial_moment(retention, np.array(1.0), not self._inverse) - retained
         if self._inverse:

@@ -24,7 +24,8 @@ def moment_of_sum(shift: Numbers, order: Array, moment: Callable[[int], Numbers]
     total = shift**order
     for k in range(1, int(order.max()) + 1):
         weight = np.round(special.binom(order, k)) * shift ** np.maximum(order - k, 0)
-        total = total + np.where(weight != 0, weight * moment(k), 0.0)
+        term = np.where(weight != 0, weight * moment(k), 0.0)
+        total = np.where(np.isinf(term), term, total + term)
     return total
 
 
@@ -101,6 +102,9 @@ class ShiftedFamily(Family):
 
     def _stop_loss(self, retention: Array) -> Numbers:
         return self._excess._stop_loss(retention - self.min)
+
+    def _stop_loss_below(self, retention: Array) -> Numbers:
+        return self._excess.mean() + (self.min - retention)
 
     def _mgf(self, t: Array) -> Numbers:
         return np.exp(t * self.min) * self._excess._mgf(t)

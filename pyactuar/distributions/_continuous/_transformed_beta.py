@@ -13,6 +13,7 @@ from pyactuar._special import (
     log_rising,
     product,
     rising,
+    tilted_shape,
 )
 from pyactuar._types import Array, Numbers
 from pyactuar.distributions._continuous import _incomplete_beta as beta
@@ -66,22 +67,23 @@ class TransformedBetaForm(LogOddsFamily, PositiveFamily):
 
     def _log_moment(self, order: Numbers) -> Numbers:
         tail, power, head, scale = self._form
-        step = order / power
-        return order * np.log(scale) + log_rising(head, step) + log_rising(tail, -step)
+        return (
+            order * np.log(scale) + log_rising(head, order, power) + log_rising(tail, -order, power)
+        )
 
     def _moment(self, order: Array) -> Numbers:
         tail, power, head, scale = self._form
-        gammas = rising(head, order / power) * rising(tail, -order / power)
+        gammas = rising(head, order, power) * rising(tail, -order, power)
         return product(scale**order, gammas, lambda: self._log_moment(order))
 
     def _log_dispersion(self) -> Numbers:
         tail, power, head, _ = self._form
-        return log_gamma_curvature(head, 1 / power) + log_gamma_curvature(tail, -1 / power)
+        return log_gamma_curvature(head, power) + log_gamma_curvature(tail, -power)
 
     def _tilted(self, order: Numbers) -> tuple[Numbers, Numbers]:
         """The beta shapes once the density is weighted by x^order."""
         tail, power, head, _ = self._form
-        return head + order / power, tail - order / power
+        return tilted_shape(head, order, power), tilted_shape(tail, -order, power)
 
     def _partial_moment(self, order: Array, a: Numbers, b: Numbers, t: Numbers) -> Numbers:
         arguments = (np.where(a > 0, a, 1.0), np.where(b > 0, b, 1.0), t)

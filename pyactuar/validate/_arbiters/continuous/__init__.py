@@ -1,0 +1,1 @@
+"""The continuous families in high precision, from their textbook formulas."""

@@ -1,0 +1,1 @@
+"""The continuous families, against base R, actuar and high precision."""

@@ -1,0 +1,1 @@
+"""Tolerances for the continuous families, and where R is wrong about them."""
