@@ -1,0 +1,51 @@
+"""Spliced severities: one law for ordinary losses joined to another for large ones."""
+
+from pyactuar.spliced._families import (
+    Ciumara,
+    CoorayAnanda,
+    ExponentialGPD,
+    ExponentialPareto,
+    GammaGPD,
+    GammaPareto,
+    LognormalGPD,
+    LognormalPareto,
+    WeibullGPD,
+    WeibullPareto,
+)
+from pyactuar.spliced._fit import SplicedFit
+from pyactuar.spliced._given_breaks import GivenBreaksFit, fit_splice
+from pyactuar.spliced._smooth import SmoothSplice
+from pyactuar.spliced._splice import Splice
+from pyactuar.spliced._study import EstimatorStudy, study_estimator
+from pyactuar.spliced._three_piece import (
+    BoundedExponential,
+    ThreePieceFit,
+    fit_three_piece,
+    three_piece,
+    with_gpd_tail,
+)
+
+__all__ = [
+    "BoundedExponential",
+    "Ciumara",
+    "CoorayAnanda",
+    "EstimatorStudy",
+    "ExponentialGPD",
+    "ExponentialPareto",
+    "GammaGPD",
+    "GammaPareto",
+    "GivenBreaksFit",
+    "LognormalGPD",
+    "LognormalPareto",
+    "SmoothSplice",
+    "Splice",
+    "SplicedFit",
+    "ThreePieceFit",
+    "WeibullGPD",
+    "WeibullPareto",
+    "fit_splice",
+    "fit_three_piece",
+    "study_estimator",
+    "three_piece",
+    "with_gpd_tail",
+]

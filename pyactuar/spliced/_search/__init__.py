@@ -1,0 +1,5 @@
+"""The search for the highest maximum of a smooth splice's likelihood."""
+
+from pyactuar.spliced._search._global import Found, search
+
+__all__ = ["Found", "search"]

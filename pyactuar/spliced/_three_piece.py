@@ -1,0 +1,221 @@
+"""A body between two thresholds, with an exponential piece below and a GPD above."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import optimize, special
+
+from pyactuar._arguments import (
+    NON_NEGATIVE,
+    OPEN_PROBABILITY,
+    POSITIVE,
+    REAL,
+    as_sample,
+    choose,
+    require,
+)
+from pyactuar._immutable import immutable, store
+from pyactuar._types import Array, Numbers
+from pyactuar.distributions import Distribution, Family
+from pyactuar.distributions._base import as_distribution
+from pyactuar.fitting import Fit, Losses, fit
+from pyactuar.fitting._losses import log_probability
+from pyactuar.spliced._splice import Splice
+
+
+@immutable
+class BoundedExponential(Distribution):
+    """Density proportional to exp(-rate x) on [0, max]. The rate may be zero or negative."""
+
+    rate: float
+    max: float
+
+    def __post_init__(self) -> None:
+        store(self, rate=REAL.scalar("rate", self.rate), max=POSITIVE.scalar("max", self.max))
+
+    def support(self) -> tuple[Numbers, Numbers]:
+        return 0.0, self.max
+
+    def _logpdf(self, x: Array) -> Numbers:
+        from_peak = x if self.rate >= 0 else self.max - x
+        return -abs(self.rate) * from_peak - np.log(self._area(self.max))
+
+    def _cdf(self, x: Array) -> Numbers:
+        return np.exp(min(self.rate, 0) * (self.max - x)) * self._area(x) / self._area(self.max)
+
+    def _sf(self, x: Array) -> Numbers:
+        return np.exp(-max(self.rate, 0) * x) * self._area(self.max - x) / self._area(self.max)
+
+    def _ppf(self, p: Array) -> Numbers:
+        return self._point(p, 1 - p)
+
+    def _isf(self, p: Array) -> Numbers:
+        return self._point(1 - p, p)
+
+    def _point(self, below: Array, above: Array) -> Array:
+        """exp(-rate x) is above + below exp(-rate max)."""
+        exponent = -self.rate * self.max
+        if abs(exponent) < 1e-17:
+            return below * self.max
+        change = below * np.expm1(exponent)
+        far = np.logaddexp(np.log(above), np.log(below) + exponent)
+        return np.minimum(np.where(abs(change) < 0.5, np.log1p(change), far) / -self.rate, self.max)
+
+    def _area(self, length: Numbers) -> Numbers:
+        return length * special.exprel(-abs(self.rate) * length)
+
+
+def with_gpd_tail(
+    body: Distribution,
+    threshold: float,
+    scale: float,
+    shape: float,
+    tail_probability: float | None = None,
+) -> Splice:
+    """Any body up to ``threshold``, then the threshold plus a GPD(scale, shape) excess.
+
+    The tail has the body's own probability beyond the threshold unless another is given.
+
+    >>> from pyactuar.distributions import Lognormal
+    >>> law = with_gpd_tail(Lognormal(0, 1), 10, scale=7, shape=0.5, tail_probability=0.05)
+    >>> round(float(law.tvar(0.95)), 9)
+    24.0
+    """
+    from pyactuar.extremes import GPD
+
+    body, threshold = as_distribution("body", body), REAL.scalar("threshold", threshold)
+    if tail_probability is None:
+        weights = np.array([body.cdf(threshold), body.sf(threshold)])
+        require("threshold", threshold, weights.all(), "inside the body's support")
+    else:
+        beyond = OPEN_PROBABILITY.scalar("tail_probability", tail_probability)
+        weights = np.array([1 - beyond, beyond])
+    return Splice([body, GPD(threshold, scale, shape)], [threshold], weights)
+
+
+def three_piece(
+    body: Distribution,
+    thresholds: ArrayLike,
+    lower_rate: float,
+    tail_scale: float,
+    tail_shape: float = 0.0,
+) -> Splice:
+    """A law whose cdf is the body's between two thresholds.
+
+    Below them the density is proportional to exp(-lower_rate x) from 0, and above them the
+    excess is GPD(tail_scale, tail_shape).
+    """
+    from pyactuar.extremes import GPD
+
+    body, (low, high) = as_distribution("body", body), _pair("thresholds", thresholds)
+    middle = np.exp(log_probability(body, np.array(low), np.array(high)))
+    weights = np.array([body.cdf(low), middle, body.sf(high)])
+    if not weights.all():
+        raise ValueError(f"thresholds must be inside the body's support; got {[low, high]}")
+    pieces = [BoundedExponential(lower_rate, low), body, GPD(high, tail_scale, tail_shape)]
+    return Splice(pieces, [low, high], weights)
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class ThreePieceFit(Fit):
+    """A three-piece law. ``counts`` are the numbers of losses in its pieces.
+
+    The pieces are fitted one by one, so covariances between them are NaN.
+    """
+
+    thresholds: tuple[float, float]
+    counts: tuple[int, int, int]
+
+    def _refit(self, data: Losses) -> Fit:
+        return fit_three_piece(data.values, **self.options)
+
+
+def fit_three_piece(
+    sample: ArrayLike,
+    body: Distribution | type[Family],
+    thresholds: ArrayLike | None = None,
+    *,
+    levels: ArrayLike | None = None,
+    tail: str = "gpd",
+) -> ThreePieceFit:
+    """Fit both ends of :func:`three_piece` by maximum likelihood, each to its own losses.
+
+    ``body`` is a law, or a family to fit to the whole sample. Give two ``thresholds``, or two
+    ``levels`` of sample quantiles (type 7). ``tail`` is ``"gpd"`` or ``"exponential"``.
+    """
+    sample = as_sample("sample", sample, NON_NEGATIVE)
+    choose("tail", tail, ("gpd", "exponential"))
+    options = {"body": body, "thresholds": thresholds, "levels": levels, "tail": tail}
+    if (thresholds is None) == (levels is None):
+        raise ValueError("give either thresholds or levels, each a lower and an upper value")
+    if levels is not None:
+        thresholds = np.quantile(sample, OPEN_PROBABILITY.check("levels", levels))
+    low, high = _pair("thresholds" if levels is None else "the quantiles at levels", thresholds)
+    small, excesses = sample[sample <= low], sample[sample > high] - high
+    if not (small.size and 0 < small.mean() < low and excesses.size):
+        raise ValueError(
+            f"thresholds must leave losses strictly inside (0, {low:g}) and above {high:g}; "
+            f"got {small.size} up to the first and {excesses.size} above the second"
+        )
+    stages = {"": fit(body, sample)} if isinstance(body, type) else {}
+    law: Any = stages[""].distribution if stages else body
+    stages["lower_"] = _fit_lower(small, low)
+    stages["tail_"] = _fit_tail(excesses, tail)
+    params = {key + name: s.params[name] for key, s in stages.items() for name in s.estimated}
+    ends = (params.get(name, 0.0) for name in ("lower_rate", "tail_scale", "tail_shape"))
+    joined = three_piece(law, (low, high), *ends)
+    covariance, start = np.full((len(params), len(params)), np.nan), 0
+    for stage in stages.values():
+        block = slice(start, start := start + len(stage.estimated))
+        covariance[block, block] = stage.covariance
+    losses = Losses(sample)
+    return ThreePieceFit(
+        distribution=joined,
+        params=params,
+        covariance=covariance,
+        loglik=losses.loglik(joined),
+        data=losses,
+        converged=all(stage.converged for stage in stages.values()),
+        boundary=any(stage.boundary for stage in stages.values()),
+        message=" ".join(filter(None, (stage.message for stage in stages.values()))),
+        method="maximum likelihood, piece by piece",
+        options=options,
+        thresholds=(low, high),
+        counts=(small.size, sample.size - small.size - excesses.size, excesses.size),
+    )
+
+
+def _fit_lower(small: Array, low: float) -> Fit:
+    """Solve 1 / z - 1 / (e^z - 1) = mean / low for z = rate low."""
+
+    def mean_share(z: float) -> float:
+        if abs(z) < 0.01:
+            return 0.5 - z / 12 + z**3 / 720
+        return 1 / z - 1 / np.expm1(min(z, 700.0))
+
+    share = small.mean() / low
+    z = optimize.brentq(lambda z: mean_share(z) - share, -2 / (1 - share), 2 / share, xtol=1e-15)
+    law = BoundedExponential(z / low, low)
+    losses = Losses(small)
+    return Fit(
+        distribution=law,
+        params={"rate": law.rate},
+        covariance=np.array([[1 / (small.size * law.var())]]),
+        loglik=losses.loglik(law),
+        data=losses,
+    )
+
+
+def _fit_tail(excesses: Array, tail: str) -> Fit:
+    from pyactuar.extremes import fit_gpd
+
+    return fit_gpd(excesses, threshold=0.0, fixed=None if tail == "gpd" else {"shape": 0.0})
+
+
+def _pair(name: str, values: Any) -> tuple[float, float]:
+    pair = POSITIVE.check(name, values)
+    if pair.shape != (2,) or pair[0] >= pair[1]:
+        raise ValueError(f"{name} must be a lower and a higher value; got {pair.tolist()}")
+    return float(pair[0]), float(pair[1])
