@@ -4,7 +4,7 @@
 simulation_call <- function(model) {
   if (is.null(model)) return(NULL)
   draw <- function(n, ...) model(n, sample.int(.Machine$integer.max, 1), ...)
-  as.call(c(draw, lapply(names(formals(model))[-(1:2)], as.name)))
+  as.call(c(call("(", draw), lapply(names(formals(model))[-(1:2)], as.name)))
 }
 
 simulation_calls <- function(models) {
@@ -60,7 +60,11 @@ simulation_aggregate <- function(x, FUN = NULL, ...) {
   if (is.null(FUN)) stats::aggregate(x, ...) else stats::aggregate(x, FUN = FUN, ...)
 }
 
-simulation_cells <- function(rows) matrix(do.call(c, rows), nrow = length(rows), byrow = TRUE)
+simulation_cells <- function(rows) {
+  cells <- do.call(c, rows)
+  cells[is.na(cells)] <- list(NA)
+  matrix(cells, nrow = length(rows), byrow = TRUE)
+}
 
 simulation_unroll <- function(x, ...) actuar::unroll(simulation_cells(x), ...)
 

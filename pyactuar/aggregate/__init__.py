@@ -1,5 +1,28 @@
-"""Aggregate claims: the law of a year's total, and reinsurance on it."""
+"""Aggregate claims: the law of a year's total, reinsurance on it, and simulated portfolios."""
 
+from pyactuar.aggregate._approximations import Haldane, NormalPower, WilsonHilferty, approximate
+from pyactuar.aggregate._compound import Compound, IndependentSum
 from pyactuar.aggregate._discretize import discretize
+from pyactuar.aggregate._grid import BeyondGridWarning, GridDistribution
+from pyactuar.aggregate._inverted import InvertedDistribution
+from pyactuar.aggregate._portfolio import SimulatedPortfolio, simulate_portfolio
+from pyactuar.aggregate._reinsurance import ExcessOfLoss, Reinsured
+from pyactuar.aggregate._simulated import SimulatedDistribution
 
-__all__ = ["discretize"]
+__all__ = [
+    "BeyondGridWarning",
+    "Compound",
+    "ExcessOfLoss",
+    "GridDistribution",
+    "Haldane",
+    "IndependentSum",
+    "InvertedDistribution",
+    "NormalPower",
+    "Reinsured",
+    "SimulatedDistribution",
+    "SimulatedPortfolio",
+    "WilsonHilferty",
+    "approximate",
+    "discretize",
+    "simulate_portfolio",
+]

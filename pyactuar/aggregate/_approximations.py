@@ -7,12 +7,11 @@ from typing import Self
 import numpy as np
 from scipy import special
 
-from pyactuar import distributions
 from pyactuar._arguments import POSITIVE, REAL, choose
 from pyactuar._immutable import immutable, store
 from pyactuar._types import Array, Numbers
 from pyactuar.aggregate._laplace import gauss_panels
-from pyactuar.distributions import Gamma, Normal
+from pyactuar.distributions import Affine, Gamma, Normal
 from pyactuar.distributions._base import Distribution, as_distribution
 
 APPROXIMATIONS = ("normal", "npower", "translated_gamma", "wilson_hilferty", "haldane")
@@ -51,9 +50,7 @@ def approximate(
         raise ValueError(f"the {method} approximation needs a positive skewness; got {gamma:g}")
     if method == "wilson_hilferty":
         return WilsonHilferty(mu, sigma, gamma)
-    return distributions.Affine(
-        Gamma(4 / gamma**2, 2 / (gamma * sigma)), mu - 2 * sigma / gamma, 1.0
-    )
+    return Affine(Gamma(4 / gamma**2, 2 / (gamma * sigma)), mu - 2 * sigma / gamma, 1.0)
 
 
 class _TransformedNormal(Distribution):

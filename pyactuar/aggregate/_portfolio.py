@@ -41,7 +41,7 @@ Levels = Mapping[str, Level | None] | None
 class SimulatedPortfolio(Tabular):
     """Claims by node of the lowest level, in the order of the hierarchy. Nodes count from 1.
 
-    ``counts`` and ``weights`` have one value for each such node, and ``amounts`` one for each claim.
+    ``counts`` and ``weights`` have a value for each such node, and ``amounts`` for each claim.
     """
 
     layout: Layout

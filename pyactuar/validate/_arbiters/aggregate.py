@@ -13,6 +13,7 @@ from scipy import fft, stats
 from pyactuar._types import Array
 from pyactuar.compat._declare import Call
 from pyactuar.compat.actuar._aggregate._methods import DEFAULT_MAXIT, count_name
+from pyactuar.compat.actuar._aggregate._result import by_level
 from pyactuar.validate._arbiters.simulation import node_by_node
 from pyactuar.validate._register import NoAnswer, Refusal, arbiter
 from pyactuar.validate._rules.aggregate import model_arguments
@@ -261,7 +262,7 @@ def quantile(call: Call) -> Any:
         smooth: bool = False,
         names: bool = True,
     ) -> Any:
-        return _by_level(lambda p: _law(call).quantile(p, smooth), probs, names)
+        return _at_levels(lambda p: _law(call).quantile(p, smooth), probs, names)
 
     return settle(*call.args[1:], **{k: v for k, v in call.kwargs.items() if k != "x"})
 
@@ -269,18 +270,17 @@ def quantile(call: Call) -> Any:
 @arbiter("actuar.VaR")
 def value_at_risk(call: Call) -> Any:
     _, levels, smooth, names = call.arguments.values()
-    return _by_level(lambda p: _law(call).quantile(p, smooth), levels, names)
+    return _at_levels(lambda p: _law(call).quantile(p, smooth), levels, names)
 
 
 @arbiter("actuar.CTE", "actuar.TVaR")
 def tail_mean(call: Call) -> Any:
     _, levels, names = call.arguments.values()
-    return _by_level(_law(call).tail_mean, levels, names)
+    return _at_levels(_law(call).tail_mean, levels, names)
 
 
-def _by_level(measure: Callable[[float], float], levels: Any, names: bool) -> Any:
+def _at_levels(measure: Callable[[float], float], levels: Any, names: bool) -> Any:
     levels = np.ravel(levels).astype(float)
     if not ((levels >= 0) & (levels <= 1)).all():
         raise Refusal("a level is not a probability")
-    values = np.array(list(map(measure, levels)))
-    return pd.Series(values, [f"{100 * p:.15g}%" for p in levels]) if names else values
+    return by_level(np.array(list(map(measure, levels))), levels, names)

@@ -243,7 +243,8 @@ _register(
     _ALL,
     "a binomial count with prob above 0.5",
     _recursive(lambda call, given, steps: _family(given) == "binomial" and given["prob"] > 0.5),
-    "actuar.aggregateDist('recursive', 'binomial', [0, 0.25, 0.375, 0.375], size=100, prob=0.99)(230)",
+    "actuar.aggregateDist('recursive', 'binomial', [0, 0.25, 0.375, 0.375], "
+    "size=100, prob=0.99)(230)",
     "masses from -2.2 to 23.2",
     0.99435947014285,
 )

@@ -96,7 +96,7 @@ class AggregateDist(Tabular, RObject):
         self, probs: Any = QUANTILE_LEVELS, smooth: bool = False, names: bool = True
     ) -> Any:
         levels = PROBABILITY.check("probs", probs).ravel()
-        return _labelled(self._quantiles(levels, smooth), levels, names)
+        return by_level(self._quantiles(levels, smooth), levels, names)
 
     def _r_VaR(self, conf_level: Any, smooth: bool, names: bool) -> Any:
         return self._r_quantile(PROBABILITY.check("conf_level", conf_level), smooth, names)
@@ -104,9 +104,9 @@ class AggregateDist(Tabular, RObject):
     def _r_CTE(self, conf_level: Any, names: bool) -> Any:
         levels = PROBABILITY.check("conf_level", conf_level).ravel()
         if self.steps is None:
-            return _labelled(self._law.tvar(levels), levels, names)
+            return by_level(self._law.tvar(levels), levels, names)
         values = np.where(levels < 1, self.steps.mean_above(self._quantiles(levels)), np.nan)
-        return _labelled(values, levels, names)
+        return by_level(values, levels, names)
 
     def _r_summary(self) -> pd.Series:
         first, median, third = self._quantiles(np.array([0.25, 0.5, 0.75]))
@@ -144,8 +144,11 @@ class AggregateDist(Tabular, RObject):
         return ax
 
 
-def _labelled(values: Array, levels: Array, names: bool) -> Any:
-    return pd.Series(values, [f"{_as_r_prints(100 * p)}%" for p in levels]) if names else values
+def by_level(values: Array, levels: Array, names: bool) -> Any:
+    """Named as in R, which pads the percentages to one width."""
+    labels = [f"{_as_r_prints(100 * p)}%" for p in levels] if names else []
+    width = max(map(len, labels), default=0)
+    return pd.Series(values, [label.rjust(width) for label in labels]) if names else values
 
 
 def _as_r_prints(number: float) -> str:
@@ -162,7 +165,7 @@ def VaR(x: Any, conf_level: Any = RISK_LEVELS, smooth: bool = False, names: bool
 
 @r_function("actuar")
 def CTE(x: Any, conf_level: Any = RISK_LEVELS, names: bool = True) -> Any:
-    """E[S | S > VaR]. For a step function this is above the native ``tvar``, which splits an atom."""
+    """E[S | S > VaR]. For a step function it exceeds the native ``tvar``, which splits an atom."""
     return call_method("CTE", x, conf_level, names)
 
 

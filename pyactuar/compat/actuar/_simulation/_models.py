@@ -68,7 +68,7 @@ class Model:
 
 
 def level_models(name: str, models: Any, levels: Sequence[str]) -> dict[str, Model | None] | None:
-    """A model or None for each level, from a dict, a list in order, or one function for the last."""
+    """A model or None by level, from a dict, a list in order, or one function for the last."""
     if models is None:
         return None
     if not isinstance(models, Mapping):

@@ -21,7 +21,7 @@ from pyactuar.aggregate._portfolio import (
 from pyactuar.compat._conventions import call_method, match_arg
 from pyactuar.compat._declare import RObject, r_function
 from pyactuar.compat.actuar._simulation._models import adapted, as_levels, from_draws, level_models
-from pyactuar.compat.actuar._simulation._unroll import as_rows, joined, object_matrix, unroll
+from pyactuar.compat.actuar._simulation._unroll import as_rows, object_matrix, unroll
 
 _UNNAMED = "FUN"
 
@@ -98,7 +98,7 @@ class Portfolio(Tabular, RObject):
     ) -> Any:
         keys, groups, by_period = self._grouping(list(self.nodes) if by is None else by)
         parts = [self.data[rows].T if by_period else [self.data[rows]] for rows in groups]
-        values = as_floats(name, [[statistic(joined(cells)) for cells in row] for row in parts])
+        values = as_floats(name, [[statistic(_joined(cells)) for cells in row] for row in parts])
         if values.ndim != 2:
             raise ValueError(f"FUN must return one number; got {values.shape[2]}")
         columns = self._columns(prefix) if by_period else [f"{prefix or ''}{name}"]
@@ -166,8 +166,13 @@ def _matrix(keys: pd.DataFrame | None, values: Array, columns: list[str]) -> pd.
     return table
 
 
+def _joined(cells: Array) -> Array:
+    """The cells' values end to end, column by column."""
+    return np.concatenate([[], *(np.ravel(cell) for cell in cells.ravel(order="F"))])
+
+
 def _claims_in_rows(groups: list[Array]) -> Array:
-    rows = [claims[~np.isnan(claims)] for claims in map(joined, groups)]
+    rows = [claims[~np.isnan(claims)] for claims in map(_joined, groups)]
     return padded_rows(np.concatenate(rows), np.array([row.size for row in rows]))
 
 

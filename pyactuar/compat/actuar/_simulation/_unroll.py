@@ -18,11 +18,6 @@ def object_matrix(rows: list[list[Any]]) -> Array:
     return cells.reshape(len(rows), -1)
 
 
-def joined(cells: Array) -> Array:
-    """The cells' values end to end, column by column."""
-    return np.concatenate([[], *(np.ravel(cell) for cell in cells.ravel(order="F"))])
-
-
 def as_rows(given: dict[str, Any]) -> dict[str, Any]:
     """Replace ``x`` by a list of rows, each a list of vectors, which either backend can take."""
     x = given["x"]
@@ -55,13 +50,17 @@ def _with_labels(table: Array, given: dict[str, Any]) -> Any:
 def unroll(x: Any, bycol: bool = False, drop: bool = True) -> Any:
     """Join the vectors in each row of a matrix, or in each column, padding with NaN.
 
-    ``x`` is an array or frame of objects, a list of rows of vectors, or a list of vectors (one row).
+    ``x`` is an array or frame of objects, a list of rows of vectors, or a list of vectors, which
+    is one row. A cell that is just NaN counts as empty.
 
     >>> unroll([[[1, 2], [3]], [[], [4]]]).tolist()
     [[1.0, 2.0, 3.0], [4.0, nan, nan]]
     """
     cells = object_matrix(x)
-    lines = [joined(line) for line in (cells.T if bycol else cells)]
+    lines = [
+        np.concatenate([[], *(cell for cell in line if cell.size != 1 or not np.isnan(cell[0]))])
+        for line in (cells.T if bycol else cells)
+    ]
     table = padded_rows(np.concatenate(lines), np.array([line.size for line in lines]))
     table = table.T if bycol else table
     return table.ravel() if drop and 1 in table.shape else table

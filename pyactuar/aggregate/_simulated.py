@@ -1,0 +1,45 @@
+"""The law of a sample of simulated totals."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pyactuar._arguments import OPEN_PROBABILITY
+from pyactuar._display import Tabular
+from pyactuar._immutable import immutable
+from pyactuar.distributions import Binomial, Empirical
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@immutable
+class SimulatedDistribution(Tabular, Empirical):
+    """The empirical law of simulated years, which are in ``sample``, with its sampling errors."""
+
+    @property
+    def mean_std_error(self) -> float:
+        """The standard error of ``mean()``. It means nothing if the true variance is infinite."""
+        return float(self.std() / np.sqrt(max(self.sample.size - 1, 1)))
+
+    def value_at_risk_interval(self, p: float, level: float = 0.95) -> tuple[float, float]:
+        """Order statistics that hold the true VaR with at least this confidence, for any law.
+
+        An end is infinite if too few years were simulated to bound it.
+        """
+        p, level = OPEN_PROBABILITY.scalar("p", p), OPEN_PROBABILITY.scalar("level", level)
+        low, high = Binomial(self.sample.size, p).ppf([(1 - level) / 2, (1 + level) / 2])
+        ordered = np.concatenate([[-np.inf], np.sort(self.sample), [np.inf]])
+        return float(ordered[int(low)]), float(ordered[int(high) + 1])
+
+    def _display(self) -> tuple[str, "pd.DataFrame", list[str]]:
+        import pandas as pd
+
+        levels = [0.5, 0.9, 0.99, 0.995, 0.999]
+        low, high = np.transpose([self.value_at_risk_interval(p) for p in levels])
+        columns = {"VaR": self.ppf(levels), "95% from": low, "to": high, "TVaR": self.tvar(levels)}
+        return (
+            f"Aggregate claims by simulation of {self.sample.size} years",
+            pd.DataFrame(columns, pd.Index(levels, name="level")),
+            [f"Mean {self.mean():.6g}, with a standard error of {self.mean_std_error:.2g}."],
+        )
