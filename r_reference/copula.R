@@ -25,11 +25,10 @@ copula_fit_fields <- function(fit) {
   count <- length(fit@estimate)
   variance <- if (length(fit@var.est) == count^2) fit@var.est else NA
   list(
-    estimate = unname(fit@estimate),
+    estimate = stats::coef(fit),
     var.est = matrix(as.numeric(variance), count, count),
     loglik = as.numeric(fit@loglik),
-    nsample = fit@nsample,
-    names = names(stats::coef(fit))
+    nsample = fit@nsample
   )
 }
 
@@ -71,4 +70,68 @@ copula_loglik <- function(param = copula::getTheta(copula), u, copula, ...) {
 copula_pobs <- function(x, ...) {
   if (is.data.frame(x)) x <- as.matrix(x, rownames.force = is.character(attr(x, "row.names")))
   copula::pobs(x, ...)
+}
+
+copula_gof <- function(copula, x, ..., verbose = FALSE) {
+  test <- copula::gofCopula(copula, copula_points(x), ..., verbose = verbose)
+  structure(test[c("statistic", "parameter", "p.value")], class = "gofCopula")
+}
+
+fields_gofCopula <- function(test) lapply(unclass(test), as.numeric)
+
+fields_mvdc <- function(law) {
+  list(
+    copula = law@copula,
+    margins = law@margins,
+    paramMargins = unname(lapply(law@paramMargins, as.list)),
+    marginsIdentical = law@marginsIdentical
+  )
+}
+
+fields_fitMvdc <- function(fit) c(copula_fit_fields(fit), list(mvdc = fit@mvdc))
+
+# The package looks for a margin's functions on the search path, so those of actuar and evd are
+# put there while `code` runs. The first package whose function takes the parameters is used.
+copula_with_margins <- function(margins, parameters, code) {
+  found <- list()
+  for (j in seq_along(margins)) {
+    wanted <- paste0(c("d", "p", "q"), margins[[j]])
+    for (package in c("stats", "actuar", "evd")) {
+      if (!requireNamespace(package, quietly = TRUE)) next
+      if (!all(wanted %in% getNamespaceExports(package))) next
+      functions <- sapply(wanted, getExportedValue, ns = package, simplify = FALSE)
+      if (!all(names(parameters[[j]]) %in% names(formals(functions[[2]])))) next
+      found[wanted] <- functions
+      break
+    }
+  }
+  attach(found, name = "copula_margins", warn.conflicts = FALSE)
+  on.exit(detach("copula_margins"))
+  code
+}
+
+copula_on_mvdc <- function(law, code) copula_with_margins(law@margins, law@paramMargins, code)
+
+copula_mvdc <- function(copula, margins, paramMargins, ...) {
+  if (is.matrix(paramMargins)) paramMargins <- split(paramMargins, row(paramMargins))
+  parameters <- unname(lapply(paramMargins, as.list))
+  copula_with_margins(margins, parameters, copula::mvdc(copula, margins, parameters, ...))
+}
+
+copula_mvdc_d <- function(x, mvdc, ...) {
+  as.numeric(copula_on_mvdc(mvdc, copula::dMvdc(copula_points(x), mvdc, ...)))
+}
+
+copula_mvdc_p <- function(x, mvdc) {
+  as.numeric(copula_on_mvdc(mvdc, copula::pMvdc(copula_points(x), mvdc)))
+}
+
+copula_mvdc_r <- function(n, mvdc) unname(copula_on_mvdc(mvdc, copula::rMvdc(n, mvdc)))
+
+copula_mvdc_loglik <- function(param, x, mvdc) {
+  copula_on_mvdc(mvdc, copula::loglikMvdc(param, copula_points(x), mvdc))
+}
+
+copula_mvdc_fit <- function(data, mvdc, ...) {
+  copula_on_mvdc(mvdc, copula::fitMvdc(copula_points(data), mvdc, ...))
 }

@@ -19,6 +19,7 @@ from pyactuar.copulas._ranks import (
     count_below,
     kendall_tau,
     ranks,
+    tied_counts,
 )
 
 SMOOTHINGS = ("none", "beta", "checkerboard")
@@ -56,6 +57,10 @@ class EmpiricalCopula(Copula):
     @property
     def _size(self) -> int:
         return len(self.data)
+
+    @property
+    def _has_uniform_margins(self) -> bool:
+        return self.smoothing != "none" and not any(tied_counts(self._ranks))
 
     def _probability(self, points: Points, above: Sequence[bool]) -> Numbers:
         # The margins are not exactly uniform, so the Fréchet bounds do not apply.

@@ -12,7 +12,7 @@ from pyactuar.copulas._correlation import pairs, symmetric_matrix
 from pyactuar.copulas._families._elliptical import Elliptical
 from pyactuar.copulas._line_search import maximise_on
 from pyactuar.copulas._parametric import MEASURE_NAMES, Measure, Parametric
-from pyactuar.copulas._prob import Points, columns
+from pyactuar.copulas._prob import Points, stacked
 from pyactuar.copulas._ranks import correlation_matrix
 from pyactuar.copulas._rotated import Rotated
 from pyactuar.fitting._engine import LogLikelihood, guarded, maximise
@@ -42,26 +42,25 @@ class Estimator:
     free: Mapping[str, Domain] = field(default_factory=dict)
 
     @np.errstate(all="ignore")
-    def __call__(self, u: Array) -> Estimate:
+    def __call__(self, points: Points) -> Estimate:
         if not self.free:
             return Estimate(self.template)
         if isinstance(self.template, Rotated):
-            flip = self.template.flip
-            found = replace(self, template=self.template.copula)(np.where(flip, 1 - u, u))
-            return replace(found, copula=Rotated(found.copula, flip))
+            found = replace(self, template=self.template.copula)(self.template._reflect(points))
+            return replace(found, copula=Rotated(found.copula, self.template.flip))
         if self.method in MEASURES:
-            return self._by_inversion(u, MEASURES[self.method])
-        return self._by_likelihood(u)
+            return self._by_inversion(points, MEASURES[self.method])
+        return self._by_likelihood(points)
 
     @property
     def _family(self) -> Parametric:
         assert isinstance(self.template, Parametric)
         return self.template
 
-    def _by_likelihood(self, u: Array) -> Estimate:
-        loglik = log_likelihood(self.template, columns(u))
+    def _by_likelihood(self, points: Points) -> Estimate:
+        loglik = log_likelihood(self.template, points)
         if len(self.free) > 1:
-            found = maximise(loglik, self._start(u), self.free)
+            found = maximise(loglik, self._start(points), self.free)
             copula = self.template._with(**found.params)
             return Estimate(copula, found.boundary, found.converged, found.message)
         ((name, domain),) = self.free.items()
@@ -70,14 +69,14 @@ class Estimator:
         if interior:
             return Estimate(copula)
         if value in (domain.lower, domain.upper):
-            return Estimate(copula, (name,), True, self._edge_message(u, name, value))
+            return Estimate(copula, (name,), True, self._edge_message(points, name, value))
         state = "has no smooth maximum, as when" if np.isfinite(height) else "is zero, as when"
         reason = "the data lie on a curve or at the edge of the family's support"
         return Estimate(copula, (name,), False, f"The likelihood {state} {reason}.")
 
-    def _edge_message(self, u: Array, name: str, value: float) -> str:
+    def _edge_message(self, points: Points, name: str, value: float) -> str:
         message = f"The likelihood is highest at the end of the range of {name}, {value:g}."
-        tau, reach = sample_measures(u, "tau").mean(), self._family._reach("tau")
+        tau, reach = sample_measures(points, "tau").mean(), self._family._reach("tau")
         return message if reach.contains(tau) else f"{message} {self._beyond('tau', tau)}"
 
     def _beyond(self, measure: Measure, value: float) -> str:
@@ -87,17 +86,17 @@ class Estimator:
             f"{value:.4g}. Choose another family, or a rotation for the other sign."
         )
 
-    def _start(self, u: Array) -> dict[str, float]:
+    def _start(self, points: Points) -> dict[str, float]:
         """For several parameters: correlations from tau, shrunk until they are consistent."""
-        start = self._family._pooled(np.sin(np.pi / 2 * sample_measures(u, "tau")))
+        start = self._family._pooled(np.sin(np.pi / 2 * sample_measures(points, "tau")))
         for shrinkage in (0.99, 0.9, 0.7, 0.4, 0.0):
             shrunk = {name: shrinkage * value for name, value in start.items() if name in self.free}
-            if np.isfinite(guarded(log_likelihood(self.template, columns(u[:2])), shrunk)):
+            if np.isfinite(guarded(log_likelihood(self.template, points), shrunk)):
                 break
         return {name: shrunk.get(name, self.template.params[name]) for name in self.free}
 
-    def _by_inversion(self, u: Array, measure: Measure) -> Estimate:
-        family, observed = self._family, sample_measures(u, measure)
+    def _by_inversion(self, points: Points, measure: Measure) -> Estimate:
+        family, observed = self._family, sample_measures(points, measure)
         values = np.array([family._parameter_for(measure, value) for value in observed])
         params, message = family._pooled(values), ""
         boundary = tuple(
@@ -116,7 +115,7 @@ class Estimator:
                 message = "The pairs' correlations conflict, so the nearest valid matrix is used."
         copula = family._with(**params)
         if rest := {name: domain for name, domain in self.free.items() if name not in params}:
-            found = Estimator(copula, "likelihood", rest)(u)
+            found = Estimator(copula, "likelihood", rest)(points)
             return replace(found, message=f"{message} {found.message}".strip())
         return Estimate(copula, boundary, True, message)
 
@@ -125,9 +124,9 @@ def log_likelihood(template: Copula, points: Points) -> LogLikelihood:
     return lambda params: template._with(**params)._logpdf(points).sum()
 
 
-def sample_measures(u: Array, measure: Measure) -> Array:
+def sample_measures(points: Points, measure: Measure) -> Array:
     """The measure for each pair of columns."""
-    return correlation_matrix(u, _CORRELATIONS[measure])[pairs(u.shape[1])]
+    return correlation_matrix(stacked(points), _CORRELATIONS[measure])[pairs(len(points))]
 
 
 def _nearest_correlation(matrix: Array) -> Array:

@@ -1,113 +1,24 @@
 """Fitting a copula to data."""
 
-from abc import abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import pandas as pd
-from scipy.special import ndtri
 
 from pyactuar._arguments import OPEN_PROBABILITY, Domain, choose
-from pyactuar._display import Tabular
-from pyactuar._types import Array, Rng
-from pyactuar.copulas._base import Copula
-from pyactuar.copulas._catalogue import as_template, label
+from pyactuar._types import Rng
+from pyactuar.copulas._catalogue import as_template
 from pyactuar.copulas._estimators import MEASURES, METHODS, Estimator, log_likelihood
 from pyactuar.copulas._influence import influence
-from pyactuar.copulas._prob import columns
+from pyactuar.copulas._prob import Points, columns, stacked
 from pyactuar.copulas._ranks import as_observations, pseudo_observations, tied_counts
+from pyactuar.copulas._results import CopulaFit
 from pyactuar.fitting._engine import covariance_at
 
 Bounds = Mapping[str, tuple[float, float]]
 
 # Beyond this no sample tells a Student copula from the Gaussian.
 _LARGEST_DF = 1000.0
-_METHOD_NAMES = {
-    "pseudo_likelihood": "maximum pseudo-likelihood",
-    "likelihood": "maximum likelihood",
-    "tau": "inversion of Kendall's tau",
-    "rho": "inversion of Spearman's rho",
-    "two_stage": "maximum likelihood in two stages",
-    "full": "maximum likelihood",
-}
-
-
-class Estimated(Tabular):
-    """What follows from estimates, their covariance and a log-likelihood."""
-
-    covariance: pd.DataFrame
-    loglik: float
-    n: int
-    method: str
-    converged: bool
-    message: str
-
-    @property
-    @abstractmethod
-    def params(self) -> dict[str, float]:
-        """Every parameter, fixed ones included."""
-
-    @property
-    def std_errors(self) -> dict[str, float]:
-        """For the parameters that were estimated; NaN for any on a boundary."""
-        with np.errstate(invalid="ignore"):
-            errors = np.sqrt(np.diag(self.covariance.to_numpy()))
-        return dict(zip(self.covariance.index, errors.tolist(), strict=True))
-
-    @property
-    def aic(self) -> float:
-        """2k - 2 loglik, for k estimated parameters."""
-        return 2 * len(self.covariance) - 2 * self.loglik
-
-    @property
-    def bic(self) -> float:
-        """k log(n) - 2 loglik."""
-        return len(self.covariance) * float(np.log(self.n)) - 2 * self.loglik
-
-    def confint(self, name: str, level: float = 0.95) -> tuple[float, float]:
-        """The estimate plus and minus a normal multiple of its standard error."""
-        error = self.std_errors[choose("name", name, self.std_errors)]
-        half = float(ndtri((1 + OPEN_PROBABILITY.scalar("level", level)) / 2)) * error
-        return self.params[name] - half, self.params[name] + half
-
-    def summary(self) -> pd.DataFrame:
-        """The estimates and their standard errors."""
-        table = {"estimate": self.params, "std_error": self.std_errors}
-        return pd.DataFrame(table, index=list(self.params), dtype=float)
-
-    def _described(self, model: str, *notes: str) -> tuple[str, pd.DataFrame, list[str]]:
-        heading = f"{model}, by {_METHOD_NAMES[self.method]} on {self.n} observations"
-        scores = f"log-likelihood {self.loglik:.6g}, AIC {self.aic:.6g}, BIC {self.bic:.6g}"
-        failure = "" if self.converged else "The fit did not converge."
-        return heading, self.summary(), list(filter(None, [scores, *notes, failure, self.message]))
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class CopulaFit(Estimated):
-    """A fitted copula.
-
-    ``ties`` counts, for each column, the values that repeat an earlier one. ``boundary`` names
-    the parameters at the end of their range, and ``message`` then says why.
-    """
-
-    copula: Copula
-    method: str
-    covariance: pd.DataFrame
-    loglik: float
-    n: int
-    ties: tuple[int, ...]
-    converged: bool
-    boundary: tuple[str, ...]
-    message: str
-
-    @property
-    def params(self) -> dict[str, float]:
-        return self.copula.params
-
-    def _display(self) -> tuple[str, pd.DataFrame, list[str]]:
-        return self._described(f"Copula {label(self.copula)}", ties_note(self.ties))
 
 
 def fit_copula(
@@ -135,6 +46,9 @@ def fit_copula(
     ties, rng
         How tied values are ranked; see :func:`pseudo_observations`.
 
+    If the family cannot reach the dependence of the data, the fit has ``boundary`` set and says
+    so in its ``message``.
+
     >>> from pyactuar.copulas import Gumbel
     >>> fit = fit_copula(Gumbel, Gumbel(2).rvs(2000, rng=1))
     >>> abs(fit.params["theta"] - 2) < 3 * fit.std_errors["theta"]
@@ -146,10 +60,7 @@ def fit_copula(
         u = OPEN_PROBABILITY.check('data, for the method "likelihood",', values)
     else:
         u = pseudo_observations(values, ties, rng)
-    fit = fit_uniforms(estimator, u, tied_counts(values), std_errors)
-    if method in MEASURES and set(fit.boundary) - {"df"}:
-        raise ValueError(fit.message)
-    return fit
+    return fit_points(estimator, columns(u), tied_counts(values), std_errors)
 
 
 def as_estimator(
@@ -165,7 +76,7 @@ def as_estimator(
         choose("a fixed or bounded parameter", name, template.params)
     template = template._with(**fixed) if fixed else template
     free = {
-        name: _narrowed(name, domain, bounds.get(name))
+        name: narrowed(name, domain, bounds.get(name))
         for name, domain in template._domains().items()
         if name not in fixed
     }
@@ -177,12 +88,12 @@ def as_estimator(
 
 
 @np.errstate(all="ignore")
-def fit_uniforms(
-    estimator: Estimator, u: Array, ties: tuple[int, ...], std_errors: bool = True
+def fit_points(
+    estimator: Estimator, points: Points, ties: tuple[int, ...], std_errors: bool = True
 ) -> CopulaFit:
     """Fit to values inside the unit cube, taken as they are."""
-    found, names = estimator(u), list(estimator.free)
-    copula, points = found.copula, columns(u)
+    found, names = estimator(points), list(estimator.free)
+    copula, size = found.copula, points[0].p.size
     inner = [name for name in names if name not in found.boundary]
     covariance = np.full((len(names), len(names)), np.nan)
     if std_errors and inner:
@@ -190,28 +101,27 @@ def fit_uniforms(
             estimate = {name: copula.params[name] for name in inner}
             block = covariance_at(log_likelihood(copula, points), estimate, copula._domains())
         else:
-            block = np.cov(influence(estimator.method, copula, u, inner), rowvar=False) / len(u)
+            block = (
+                np.cov(influence(estimator.method, copula, stacked(points), inner), rowvar=False)
+                / size
+            )
         known = np.isin(names, inner)
         covariance[np.ix_(known, known)] = block
     return CopulaFit(
         copula=copula,
         method=estimator.method,
-        covariance=pd.DataFrame(covariance, index=names, columns=names),
+        estimated=tuple(names),
+        covariance=covariance,
         loglik=float(copula._logpdf(points).sum()),
-        n=len(u),
+        nobs=size,
         ties=ties,
         converged=found.converged,
-        boundary=found.boundary,
+        boundary=bool(found.boundary),
         message=found.message,
     )
 
 
-def ties_note(ties: tuple[int, ...]) -> str:
-    counts = ", ".join(map(str, ties))
-    return f"Tied values by column: {counts}. The theory assumes none." if any(ties) else ""
-
-
-def _narrowed(name: str, domain: Domain, bounds: tuple[float, float] | None) -> Domain:
+def narrowed(name: str, domain: Domain, bounds: tuple[float, float] | None) -> Domain:
     low, high = bounds or (-np.inf, _LARGEST_DF if name == "df" else np.inf)
     if not max(low, domain.lower) < min(high, domain.upper):
         raise ValueError(f"the bounds of {name} must span values {domain}; got {bounds}")

@@ -12,7 +12,7 @@ from pyactuar._types import Array
 from pyactuar.copulas._base import DIMENSION, Copula
 
 if TYPE_CHECKING:
-    from pyactuar.copulas._fit import CopulaFit
+    from pyactuar.copulas._results import CopulaFit
 
 Measure = Literal["tau", "rho"]
 MEASURE_NAMES = {"tau": "Kendall's tau", "rho": "Spearman's rho"}

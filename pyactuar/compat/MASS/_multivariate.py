@@ -1,1 +1,62 @@
-__all__: list[str] = []
+"""MASS's multivariate normal draws and two-dimensional kernel density."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pyactuar._arguments import NON_NEGATIVE, POSITIVE, POSITIVE_WHOLE, REAL, WHOLE, as_sample
+from pyactuar._types import Array, Rng
+from pyactuar.compat._conventions import refuse
+from pyactuar.compat._declare import r_function
+from pyactuar.compat.stats._dependence import labels, r_matrix
+
+__all__ = ["kde2d", "mvrnorm"]
+
+
+@r_function("MASS", kind="sampler", shape="vector")
+def mvrnorm(
+    n: int = 1,
+    mu: Any = None,
+    Sigma: Any = None,
+    tol: float = 1e-6,
+    empirical: bool = False,
+    EISPACK: bool = False,
+    *,
+    rng: Rng = None,
+) -> Any:
+    """``n`` rows from N(mu, Sigma). With ``empirical``, these are the sample's own moments."""
+    from pyactuar.copulas._multivariate import normal_draws
+
+    refuse("mvrnorm", EISPACK=bool(EISPACK))
+    mean, covariance = as_sample("mu", mu), np.atleast_2d(REAL.check("Sigma", Sigma))
+    if covariance.shape != (mean.size, mean.size):
+        raise ValueError(
+            f"Sigma must be {mean.size} by {mean.size}, to match mu; got {covariance.shape}"
+        )
+    size, generator = int(WHOLE.scalar("n", n)), np.random.default_rng(rng)
+    draws = normal_draws(
+        mean, covariance, size, generator, NON_NEGATIVE.scalar("tol", tol), empirical
+    )
+    names = labels(mu) or labels(Sigma)
+    if size == 1:
+        return pd.Series(draws[0], index=names) if names else draws[0]
+    return r_matrix(draws, None, names)
+
+
+@r_function("MASS")
+def kde2d(x: Any, y: Any, h: Any = None, n: Any = 25, lims: Any = None) -> dict[str, Array]:
+    """The grid ``x`` and ``y``, and the density ``z``. The kernel's standard deviation is h / 4."""
+    from pyactuar.copulas import kernel_density_2d
+
+    x, y = as_sample("x", x), as_sample("y", y)
+    ends = REAL.check("lims", [x.min(), x.max(), y.min(), y.max()] if lims is None else lims)
+    if ends.size != 4:
+        raise ValueError(f"lims must hold the two ends of x and then those of y; got {lims!r}")
+    counts = np.resize(POSITIVE_WHOLE.check("n", n), 2).astype(int)
+    across, along = (
+        np.linspace(*pair, k) for pair, k in zip(ends.reshape(2, 2), counts, strict=True)
+    )
+    bandwidth = None if h is None else POSITIVE.check("h", h) / 4
+    density = kernel_density_2d(x, y, across, along, bandwidth)
+    return {"x": across, "y": along, "z": density.to_numpy(copy=True)}

@@ -8,16 +8,19 @@ import pandas as pd
 
 from pyactuar._arguments import OPEN_PROBABILITY, PROBABILITY, as_floats
 from pyactuar._types import Array
-from pyactuar.compat._conventions import match_arg, refuse, warn
+from pyactuar.compat._conventions import call_method, match_arg, refuse, warn
 from pyactuar.compat._declare import RObject, r_function
 from pyactuar.compat.copula._constructors import with_free
-from pyactuar.compat.copula._functions import as_matrix, r_matrix
+from pyactuar.compat.copula._functions import as_matrix
 from pyactuar.compat.copula._objects import CopulaObject, as_object
+from pyactuar.compat.stats._dependence import r_matrix
+from pyactuar.compat.stats._samples._models import LikelihoodMethods
 from pyactuar.copulas._estimators import Estimator
-from pyactuar.copulas._fit import as_estimator, fit_uniforms
+from pyactuar.copulas._fit import as_estimator, fit_points
+from pyactuar.copulas._prob import columns
 from pyactuar.copulas._ranks import as_observations, pseudo_observations, tied_counts
 
-__all__ = ["AIC", "BIC", "coef", "fitCopula", "logLik", "loglikCopula", "vcov"]
+__all__ = ["coef", "fitCopula", "logLik", "loglikCopula", "vcov"]
 
 # R sets no limit, and ends somewhere in the thousands when the data are Gaussian.
 _LARGEST_DF = 1e8
@@ -32,24 +35,31 @@ METHODS = {
 
 
 @dataclass(frozen=True, eq=False)
-class Fitted(RObject):
+class Fitted(RObject, LikelihoodMethods):
     """The slots that R's fits of copulas and of joint laws share."""
 
-    estimate: Array
+    estimate: pd.Series
     var_est: Array
     loglik: float
     nsample: int
-    names: list[str]
 
     @classmethod
     def _from_r(cls, values: dict[str, Any]) -> Self:
-        shaped = {
-            "estimate": np.atleast_1d(values["estimate"]),
-            "var_est": np.asarray(values["var_est"], dtype=float),
-            "nsample": int(values["nsample"]),
-            "names": np.atleast_1d(values["names"]).tolist(),
-        }
-        return cls(**values | shaped)
+        return cls(**values | {"nsample": int(values["nsample"])})
+
+    @property
+    def vcov(self) -> pd.DataFrame:  # type: ignore[override]
+        return r_matrix(self.var_est, self.estimate.index, self.estimate.index)
+
+    @property
+    def n(self) -> int:  # type: ignore[override]
+        return self.nsample
+
+    def _r_coef(self, SE: bool = False) -> Any:
+        if not SE:
+            return super()._r_coef()
+        table = np.column_stack([self.estimate, np.sqrt(np.diag(self.var_est))])
+        return r_matrix(table, self.estimate.index, ["Estimate", "Std. Error"])
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,12 +131,14 @@ def fitCopula(
         u = pseudo_observations(u)
     OPEN_PROBABILITY.check("data, as pobs gives them,", u)
     with_variance = estimate_variance is not False and method != "itau.mpl"
-    fit = fit_uniforms(estimator, u, tied_counts(u), with_variance)
-    covariance, count = fit.covariance.to_numpy(copy=True), len(estimator.free)
+    fit = fit_points(estimator, columns(u), tied_counts(u), with_variance)
+    covariance, count = fit.covariance, len(estimator.free)
     if with_variance and method == "mpl" and "df" in estimator.free:
         # R's convention: the variance of the correlations as if df were known, and none for df.
         others = {name: domain for name, domain in estimator.free.items() if name != "df"}
-        held = fit_uniforms(replace(estimator, template=fit.copula, free=others), u, fit.ties)
+        held = fit_points(
+            replace(estimator, template=fit.copula, free=others), columns(u), fit.ties
+        )
         covariance[:] = np.nan
         covariance[:-1, :-1] = held.covariance
     if fit.message and not hideWarnings:
@@ -134,11 +146,10 @@ def fitCopula(
     estimate = np.array([fit.params[name] for name in estimator.free])
     inverted = method in ("itau", "irho")
     return FitCopula(
-        estimate=estimate,
+        estimate=pd.Series(estimate, index=copula.param_names[:count]),
         var_est=covariance,
         loglik=np.nan if inverted else fit.loglik,
-        nsample=fit.n,
-        names=copula.param_names[:count],
+        nsample=fit.nobs,
         method=METHODS[method][1],
         copula=with_free(copula, estimate, df_fixed=inverted),
     )
@@ -164,41 +175,19 @@ def loglikCopula(
     return native.logpdf(points).sum()
 
 
-def _as_fit(object: Any) -> Fitted:
-    if not isinstance(object, Fitted):
-        raise ValueError(f"object must come from fitCopula or fitMvdc; got {object!r}")
-    return object
-
-
 @r_function("copula", r="stats::coef", kind="fit")
 def coef(object: Fitted, SE: bool = False) -> Any:
     """The named estimates; with ``SE``, a matrix that adds their standard errors."""
-    fit = _as_fit(object)
-    if not SE:
-        return pd.Series(fit.estimate, index=fit.names)
-    table = np.column_stack([fit.estimate, np.sqrt(np.diag(fit.var_est))])
-    return r_matrix(table, fit.names, ["Estimate", "Std. Error"])
+    return call_method("coef", object, SE=SE)
 
 
 @r_function("copula", r="stats::vcov", kind="fit")
 def vcov(object: Fitted) -> pd.DataFrame:
     """The covariance matrix of the estimates."""
-    return r_matrix(_as_fit(object).var_est.copy(), object.names, object.names)
+    return call_method("vcov", object)
 
 
 @r_function("copula", r="stats::logLik", kind="fit")
 def logLik(object: Fitted) -> float:
     """The maximised log-likelihood; NaN for a fit by inversion."""
-    return _as_fit(object).loglik
-
-
-@r_function("copula", r="stats::AIC", kind="fit")
-def AIC(object: Fitted, k: float = 2) -> float:
-    """k times the number of parameters, less twice the log-likelihood."""
-    return k * _as_fit(object).estimate.size - 2 * object.loglik
-
-
-@r_function("copula", r="stats::BIC", kind="fit")
-def BIC(object: Fitted) -> float:
-    """:func:`AIC` with the logarithm of the sample size for k."""
-    return AIC(object, np.log(_as_fit(object).nsample))
+    return call_method("logLik", object)

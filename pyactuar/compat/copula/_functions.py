@@ -13,6 +13,7 @@ from pyactuar.compat._conventions import match_arg, refuse, warn
 from pyactuar.compat._declare import r_function
 from pyactuar.compat.copula._constructors import empCopula, with_free
 from pyactuar.compat.copula._objects import STRUCTURES, CopulaObject, as_object
+from pyactuar.compat.stats._dependence import column_labels, labels, r_matrix
 from pyactuar.copulas._base import as_rows
 from pyactuar.copulas._correlation import correlation_matrix, pairs, symmetric_matrix
 from pyactuar.copulas._families._archimedean import Generated
@@ -58,21 +59,6 @@ def on_complete_rows(function: Callable[[Array], Array], points: Array) -> Array
     result = np.full((len(points), *found.shape[1:]), np.nan)
     result[complete] = found
     return result
-
-
-def r_matrix(values: Array, rows: Any = None, columns: Any = None) -> Any:
-    """A matrix: a frame if it has names, as R's do when they reach Python."""
-    if rows is None and columns is None:
-        return values
-    frame = pd.DataFrame(values, index=rows, columns=columns)
-    frame.attrs["r_matrix"] = True
-    return frame
-
-
-def labels(table: Any, axis: str = "index") -> list[str] | None:
-    """The row or column names of a table, if they are text."""
-    names = getattr(table, axis, None) if isinstance(table, pd.DataFrame | pd.Series) else None
-    return list(names) if names is not None and names.inferred_type == "string" else None
 
 
 def _in_cube(u: Any, copula: CopulaObject) -> Array:
@@ -155,8 +141,7 @@ def pobs(
         result[present] = ranks(column[present], ties, generator) / (len(values) + 1)
     u = u if lower_tail else 1 - u
     if isinstance(x, pd.DataFrame):
-        unnamed = x.attrs.get("r_matrix") and not labels(x, "columns")
-        return r_matrix(u, labels(x), None if unnamed else list(map(str, x.columns)))
+        return r_matrix(u, labels(x), column_labels(x))
     return pd.Series(u, index=names) if (names := labels(x)) else u
 
 

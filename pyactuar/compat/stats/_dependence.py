@@ -1,1 +1,86 @@
-__all__: list[str] = []
+"""Base R's correlations."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pyactuar._arguments import as_floats
+from pyactuar._types import Array
+from pyactuar.compat._conventions import match_arg, warn
+from pyactuar.compat._declare import r_function
+
+__all__ = ["cor"]
+
+_USES = ("all.obs", "complete.obs", "pairwise.complete.obs", "everything", "na.or.complete")
+
+
+def r_matrix(values: Array, rows: Any = None, columns: Any = None) -> Any:
+    """A matrix: a frame if it has names, as R's do when they reach Python."""
+    if rows is None and columns is None:
+        return values
+    frame = pd.DataFrame(values, index=rows, columns=columns)
+    frame.attrs["r_matrix"] = True
+    return frame
+
+
+def labels(table: Any) -> list[str] | None:
+    """The names of a vector's items or a table's rows, if they are text."""
+    named = isinstance(table, pd.DataFrame | pd.Series) and table.index.inferred_type == "string"
+    return list(table.index) if named else None
+
+
+def column_labels(table: Any) -> list[str] | None:
+    """The names of a table's columns. Those of a data frame always count as text."""
+    if not isinstance(table, pd.DataFrame):
+        return None
+    return labels(table.T[[]]) if table.attrs.get("r_matrix") else list(map(str, table.columns))
+
+
+@r_function("stats")
+def cor(x: Any, y: Any = None, use: str = "everything", method: str = "pearson") -> Any:
+    """Pearson's, Kendall's (tau-b) or Spearman's correlation between the columns of x and y.
+
+    ``use`` says what missing values do: give NaN (``"everything"``), raise (``"all.obs"``), or
+    drop their row from every pair (``"complete.obs"``, ``"na.or.complete"``) or from their own.
+    """
+    use = match_arg("use", use, _USES)
+    method = match_arg("method", method, ("pearson", "kendall", "spearman"))
+    given = [as_floats("x", x), as_floats("y", x if y is None else y)]
+    if y is None and given[0].ndim != 2:
+        raise ValueError("give both x and y, or a matrix x")
+    if max(side.ndim for side in given) > 2:
+        raise ValueError("x and y must be vectors or matrices")
+    left, right = (side if side.ndim == 2 else side.reshape(-1, 1) for side in given)
+    if len(left) != len(right):
+        raise ValueError(f"x and y must have one number of rows; got {len(left)} and {len(right)}")
+    complete = ~np.isnan(np.hstack([left, right])).any(axis=1)
+    if use == "all.obs" and not complete.all():
+        raise ValueError(f"x and y must have no missing values; row {complete.argmin()} has one")
+    if use == "complete.obs" and not complete.any():
+        raise ValueError("x and y must have a row with no missing value")
+    if use in ("complete.obs", "na.or.complete"):
+        left, right = left[complete], right[complete]
+    result, pairwise = np.empty((left.shape[1], right.shape[1])), use.startswith("pairwise")
+    for i, j in np.ndindex(result.shape):
+        if y is None and j < i:
+            result[i, j] = result[j, i]
+        elif y is None and i == j and not pairwise and len(left) > 1:
+            result[i, j] = 1.0
+        else:
+            result[i, j] = _of_pair(np.column_stack([left[:, i], right[:, j]]), pairwise, method)
+    if max(side.ndim for side in given) < 2:
+        return result[0, 0]
+    return r_matrix(result, column_labels(x), column_labels(x if y is None else y))
+
+
+def _of_pair(pair: Array, drop_missing: bool, method: str) -> float:
+    from pyactuar.copulas import correlation_matrix
+
+    pair = pair[~np.isnan(pair).any(axis=1)] if drop_missing else pair
+    if len(pair) < 2 or np.isnan(pair).any() or (method == "pearson" and np.isinf(pair).any()):
+        return np.nan
+    if (pair == pair[0]).all(axis=0).any():
+        warn("the standard deviation is zero")
+        return np.nan
+    return correlation_matrix(np.nan_to_num(pair), method)[0, 1]

@@ -14,6 +14,12 @@ _LOGS = "A logarithm near 0 is a difference of larger terms."
 _STOPS_EARLY = "R's optimisers stop at a relative change of about 1e-8 in the log-likelihood."
 
 
+def readers(*generics: str) -> list[str]:
+    """The names under which these generics read a fit of a copula or of a joint law."""
+    names = [f"stats.{name}:{fit}" for name in generics for fit in ("fitCopula", "fitMvdc")]
+    return names + [f"copula.{name}" for name in generics if name in ("coef", "vcov", "logLik")]
+
+
 def _cdf_rule(call: Call) -> Rule:
     copula = call.arguments["copula"]
     if getattr(copula, "dispstr", None) and copula.dimension > 2:
@@ -35,7 +41,7 @@ compare_by(
 
 
 def _estimates(fit: Any, call: Call) -> dict[str, Any]:
-    return {"estimate": fit.estimate, "std_err": np.sqrt(np.diag(fit.var_est))}
+    return {"estimate": fit.estimate.to_numpy(), "std_err": np.sqrt(np.diag(fit.var_est))}
 
 
 def fit_view(fit: Any, call: Call) -> dict[str, Any]:
@@ -79,6 +85,6 @@ def _vcov_rule(call: Call) -> Rule:
 
 
 compare_by(_fit_rule, "copula.fitCopula")
-compare_by(_coef_rule, "copula.coef")
-compare_by(_vcov_rule, "copula.vcov")
-compare_by(Close(1e-6, 1e-4, _STOPS_EARLY), "copula.logLik", "copula.AIC", "copula.BIC")
+compare_by(_coef_rule, *readers("coef", "confint"))
+compare_by(_vcov_rule, *readers("vcov"))
+compare_by(Close(1e-6, 1e-4, _STOPS_EARLY), *readers("logLik", "AIC", "BIC"))

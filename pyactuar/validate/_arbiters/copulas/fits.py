@@ -13,6 +13,7 @@ from pyactuar.validate._arbiters.copulas._measures import inverse_measure, measu
 from pyactuar.validate._arbiters.copulas._model import RANGES, Model
 from pyactuar.validate._likelihood import examine
 from pyactuar.validate._register import NoAnswer, Refusal, arbiter, arbiter_for
+from pyactuar.validate._rules.copulas import readers
 
 _STEP = mp.mpf("1e-9")
 
@@ -119,24 +120,32 @@ def verified(loglik: Any, estimate: Array, scales: Array) -> float:
     return height if height >= max(rivals) - 1e-7 else np.nan
 
 
-@arbiter("copula.coef", "copula.vcov", "copula.logLik", "copula.AIC", "copula.BIC")
+@arbiter(*readers("coef", "vcov", "logLik", "AIC", "BIC", "confint"))
 def _reading_a_fit(call: Call) -> Any:
     """What the generic should return, once the fit behind it is shown to be right."""
     fit, generic = call.arguments["object"], call.function.name.split(".")[1]
     truth = arbiter_for(fit._origin)(fit._origin)
+    names, estimate = fit.estimate.index, fit.estimate.to_numpy()
     if isinstance(truth, dict):
         estimate, covariance, loglik = truth["estimate"], np.diag(truth["std_err"] ** 2), np.nan
     else:
         scales = np.sqrt(np.diag(fit.var_est))
-        loglik = verified(truth, fit.estimate, scales)
-        estimate, covariance = fit.estimate + 0 * loglik, fit.var_est + 0 * loglik
-        if (generic == "vcov" or call.arguments.get("SE")) and np.isfinite(scales).any():
-            covariance = truth.covariance(fit.estimate) + 0 * loglik
+        loglik, covariance = verified(truth, estimate, scales), fit.var_est
+        if np.isnan(loglik):
+            return "the native estimate is not at a maximum"
+        needs_errors = generic in ("vcov", "confint") or call.arguments.get("SE")
+        if needs_errors and np.isfinite(scales).any():
+            covariance = truth.covariance(estimate)
     if generic == "vcov":
-        return pd.DataFrame(covariance, index=fit.names, columns=fit.names)
+        return pd.DataFrame(covariance, index=names, columns=names)
     if generic == "coef":
         table = {"Estimate": estimate, "Std. Error": np.sqrt(np.diag(covariance))}
-        frame = pd.DataFrame(table, index=fit.names)
-        return frame if call.arguments["SE"] else frame["Estimate"]
+        frame = pd.DataFrame(table, index=names)
+        return frame if call.arguments.get("SE") else frame["Estimate"]
+    if generic == "confint":
+        z = float(mp.sqrt(2) * mp.erfinv(call.arguments["level"]))
+        ends = estimate[:, None] + np.outer(np.sqrt(np.diag(covariance)), [-z, z])
+        labels = fit._r_confint(call.arguments["parm"], call.arguments["level"])
+        return pd.DataFrame(ends, index=names, columns=labels.columns).loc[labels.index]
     penalty = call.arguments.get("k", np.log(fit.nsample))
     return loglik if generic == "logLik" else penalty * estimate.size - 2 * loglik

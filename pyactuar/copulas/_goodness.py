@@ -1,0 +1,227 @@
+"""Tests of a copula family against the data's empirical copula.
+
+See Genest, Rémillard and Beaudoin (2009) for the statistics, Kojadinovic, Yan and Holmes (2011)
+for the multipliers, and Kojadinovic (2017) for a bootstrap that keeps the ties.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pyactuar._arguments import POSITIVE_WHOLE, choose
+from pyactuar._display import Tabular
+from pyactuar._parallel import map_chunks
+from pyactuar._types import Array, Progress, Rng, Workers
+from pyactuar.copulas._base import Copula
+from pyactuar.copulas._catalogue import label
+from pyactuar.copulas._estimators import Estimator
+from pyactuar.copulas._fit import as_estimator
+from pyactuar.copulas._influence import in_parameters, influence
+from pyactuar.copulas._prob import columns, stacked
+from pyactuar.copulas._ranks import (
+    as_observations,
+    below,
+    blocks,
+    count_below,
+    pseudo_observations,
+    tied_counts,
+)
+
+STATISTICS = ("cramer_von_mises", "anderson_darling", "rosenblatt_integral", "rosenblatt_sum")
+_CHUNKS = {"bootstrap": 25, "multiplier": 500}
+_TIES_KEPT = "The data have ties, and each replicate was given the same ones."
+_TIES_IGNORED = "The data have ties that the replicates lack, so the p-value is unreliable."
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class CopulaTest(Tabular):
+    """A test of fit. ``replicates`` holds the statistic's simulated values under ``copula``."""
+
+    copula: Copula
+    name: str
+    simulation: str
+    statistic: float
+    p_value: float
+    replicates: Array
+    notes: tuple[str, ...]
+
+    def _display(self) -> tuple[str, pd.DataFrame, list[str]]:
+        heading = (
+            f"Fit of the {label(self.copula)} copula, "
+            f"on {self.replicates.size} {self.simulation} replicates"
+        )
+        row = {"statistic": self.statistic, "p_value": self.p_value, **self.copula.params}
+        return heading, pd.DataFrame(row, index=[self.name]), list(self.notes)
+
+
+def goodness_of_fit(
+    family: Any,
+    data: Any,
+    *,
+    simulation: str = "bootstrap",
+    statistic: str = "cramer_von_mises",
+    method: str = "pseudo_likelihood",
+    fixed: Mapping[str, float] | None = None,
+    replicates: int = 1000,
+    rng: Rng = None,
+    workers: Workers = None,
+    progress: Progress = None,
+) -> CopulaTest:
+    """Test whether the data's copula is in a family. R: ``copula::gofCopula``.
+
+    simulation
+        The parametric ``"bootstrap"`` refits each replicate, and gives it the ties of the data.
+        The ``"multiplier"`` method fits once, and needs a few hundred rows without ties.
+    statistic
+        ``"cramer_von_mises"`` is the sum of (Cn - C)^2 over the pseudo-observations, and
+        ``"anderson_darling"`` divides each term by C (1 - C). ``"rosenblatt_integral"`` and
+        ``"rosenblatt_sum"`` measure the Rosenblatt transform's distance from independence; they
+        need no cdf, which makes them the quick choice beyond two elliptical coordinates.
+
+    The other options are those of :func:`fit_copula`. Of N replicates, let k reach the
+    statistic; the p-value is (k + 1/2) / (N + 1).
+
+    >>> from pyactuar.copulas import Clayton, Gumbel
+    >>> goodness_of_fit(Clayton, Gumbel(2).rvs(200, rng=1), replicates=49, rng=2).p_value
+    0.01
+    """
+    values = as_observations("data", data, min_rows=3)
+    estimator = as_estimator(family, values.shape[1], method, fixed)
+    trial = Trial.of(estimator, choose("statistic", statistic, STATISTICS), values)
+    return trial.run(simulation, replicates, rng, workers, progress)
+
+
+@dataclass(frozen=True)
+class Trial:
+    """A sample as it is fitted and as it is measured, which differ in the ranks of ties."""
+
+    estimator: Estimator
+    statistic: str
+    fitted: Array
+    measured: Array
+    keep_ties: bool = True
+
+    @classmethod
+    def of(cls, estimator: Estimator, statistic: str, values: Array) -> "Trial":
+        # The empirical copula steps at the highest rank of a tie.
+        ranked = pseudo_observations(values), pseudo_observations(values, "max")
+        return cls(estimator, statistic, *ranked)
+
+    @np.errstate(all="ignore")
+    def run(
+        self, simulation: str, replicates: int, rng: Rng, workers: Workers, progress: Progress
+    ) -> CopulaTest:
+        total = int(POSITIVE_WHOLE.scalar("replicates", replicates))
+        chunk = _CHUNKS[choose("simulation", simulation, _CHUNKS)]
+        found = self.estimator(columns(self.fitted))
+        observed, notes = self._distance(found.copula, self.measured), [found.message]
+        if not np.isfinite(observed):
+            raise ValueError(f"the data lie outside the support of the fitted {found.copula!r}")
+        if simulation == "bootstrap":
+            task = partial(self._bootstrap, found.copula)
+        else:
+            task = partial(_multiplied, self.measured, *self._expansion(found.copula))
+        parts = map_chunks(task, total, chunk, rng=rng, workers=workers, progress=progress)
+        values = np.concatenate(list(parts))
+        if failed := int(np.isnan(values).sum()):
+            if failed > total / 2:
+                raise ValueError(f"{failed} of {total} replicates failed: the sample is too small")
+            notes.append(f"{failed} replicates could not be fitted, and are left out.")
+            values = values[~np.isnan(values)]
+        if any(tied_counts(self.measured)):
+            kept = simulation == "bootstrap" and self.keep_ties
+            notes.append(_TIES_KEPT if kept else _TIES_IGNORED)
+        p_value = float((values >= observed * (1 - 1e-9)).sum() + 0.5) / (values.size + 1)
+        kept_notes = tuple(filter(None, notes))
+        return CopulaTest(
+            found.copula, self.statistic, simulation, observed, p_value, values, kept_notes
+        )
+
+    def _distance(self, copula: Copula, u: Array) -> float:
+        size, dim = u.shape
+        if self.statistic == "cramer_von_mises":
+            return empirical_distance(copula, u)
+        if self.statistic == "anderson_darling":
+            model = copula.cdf(u)
+            return float(((count_below(u, u) / size - model) ** 2 / (model * (1 - model))).sum())
+        e = stacked(copula._rosenblatt(columns(u)))
+        if self.statistic == "rosenblatt_sum":
+            return float(((count_below(e, e) / size - e.prod(axis=1)) ** 2).sum())
+        overlaps = sum(
+            np.prod([1 - np.maximum(column[rows, None], column) for column in e.T], axis=0).sum()
+            for rows in blocks(size, size * dim)
+        )
+        return float(size / 3**dim - 2 * ((1 - e**2) / 2).prod(axis=1).sum() + overlaps / size)
+
+    @np.errstate(all="ignore")
+    def _bootstrap(self, copula: Copula, count: int, rng: np.random.Generator) -> Array:
+        size, dim = self.fitted.shape
+        patterns = [np.sort(u, axis=0) for u in (self.fitted, self.measured)]
+        if not self.keep_ties:
+            patterns = [np.tile(np.arange(1, size + 1)[:, None] / (size + 1), dim)] * 2
+        result, positions = np.full(count, np.nan), np.empty((size, dim), dtype=int)
+        for index in range(count):
+            for j, u in enumerate(copula._rvs(size, rng)):
+                positions[np.argsort(u.p), j] = np.arange(size)
+            fitted, measured = (np.take_along_axis(u, positions, axis=0) for u in patterns)
+            try:
+                result[index] = self._distance(self.estimator(columns(fitted)).copula, measured)
+            except ValueError:  # a small sample can be perfectly dependent; the result says so
+                continue
+        return result
+
+    def _expansion(self, copula: Copula) -> tuple[Array, Array, Array, Array]:
+        """The first-order terms of Cn - C in the ranks and the estimate, and their weights."""
+        if self.statistic not in STATISTICS[:2]:
+            raise ValueError(
+                f"the multiplier needs a statistic in {STATISTICS[:2]}; got {self.statistic!r}"
+            )
+        u, names = self.measured, list(self.estimator.free)
+        size, dim = u.shape
+        in_ranks = np.empty(u.shape)
+        for j, step in enumerate(np.eye(dim) / np.sqrt(size)):
+            high, low = np.minimum(u + step, 1), np.maximum(u - step, 0)
+            in_ranks[:, j] = (count_below(u, high) - count_below(u, low)) / (
+                size * (high - low)[:, j]
+            )
+        slopes = effects = np.empty((size, 0))
+        if names:
+            slopes = in_parameters(lambda member: member.cdf(u), copula, names)
+            effects = influence(self.estimator.method, copula, self.fitted, names)
+        if not np.isfinite(effects).all():
+            raise ValueError('this estimate has no expansion; use simulation="bootstrap"')
+        model = copula.cdf(u)
+        weights = (
+            1 / (model * (1 - model)) if self.statistic == "anderson_darling" else np.ones(size)
+        )
+        return np.clip(in_ranks, 0, 1), slopes, effects, weights
+
+
+def empirical_distance(copula: Copula, u: Array) -> float:
+    """The sum of (Cn - C)^2 over the pseudo-observations."""
+    return float(((count_below(u, u) / len(u) - copula.cdf(u)) ** 2).sum())
+
+
+def _multiplied(
+    u: Array,
+    in_ranks: Array,
+    slopes: Array,
+    effects: Array,
+    weights: Array,
+    count: int,
+    rng: np.random.Generator,
+) -> Array:
+    size, dim = u.shape
+    multipliers = rng.standard_normal((size, count))
+    multipliers -= multipliers.mean(axis=0)
+    total = np.zeros(count)
+    for rows in blocks(size, size):
+        terms = below(u, u[rows]) - slopes[rows] @ effects.T
+        for j in range(dim):
+            terms -= in_ranks[rows, j, None] * (u[:, j] <= u[rows, j, None])
+        total += weights[rows] @ (terms @ multipliers) ** 2
+    return total / size**2

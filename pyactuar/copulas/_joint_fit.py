@@ -1,0 +1,222 @@
+"""Fitting margins and a copula together."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pyactuar._arguments import choose, require
+from pyactuar._types import Array
+from pyactuar.copulas._catalogue import label
+from pyactuar.copulas._fit import Bounds, as_estimator, fit_points
+from pyactuar.copulas._joint import Joint
+from pyactuar.copulas._ranks import as_observations, tied_counts
+from pyactuar.copulas._results import CopulaFit, Estimated
+from pyactuar.distributions import Family
+from pyactuar.fitting import Fit
+from pyactuar.fitting._engine import Params, maximise
+
+# Differences span this share of a standard error.
+_STEP = 1e-3
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class JointFit(Estimated):
+    """A fitted ``joint`` law. A margin's parameter is named after its risk, as in ``fire.shape``.
+
+    ``loglik`` is that of the whole law, and ``copula_loglik`` the copula's part of it.
+    """
+
+    joint: Joint
+    copula_loglik: float
+
+    @property
+    def params(self) -> dict[str, float]:
+        margins = zip(self.joint.names, self.joint.margins, strict=True)
+        own = {
+            f"{risk}.{name}": float(value)
+            for risk, law in margins
+            if isinstance(law, Family)
+            for name, value in law.params.items()
+        }
+        return own | self.joint.copula.params
+
+    def _display(self) -> tuple[str, pd.DataFrame, list[str]]:
+        return self._described(f"Margins and the {label(self.joint.copula)} copula")
+
+
+def fit_joint(
+    family: Any,
+    margins: Sequence[Any] | Mapping[str, Any],
+    data: Any,
+    *,
+    method: str = "two_stage",
+    fixed: Mapping[str, float] | None = None,
+    bounds: Bounds | None = None,
+) -> JointFit:
+    """Fit a joint law to the rows of ``data``. R: ``copula::fitMvdc``.
+
+    margins
+        For each column, a family to fit, such as ``Pareto``, or a distribution to take as known.
+        A dict is matched to a frame's columns by name.
+    method
+        ``"two_stage"`` fits the margins and then the copula to their cdfs. Its sandwich standard
+        errors allow for the first stage. ``"full"`` goes on to move all parameters together.
+
+    ``family``, ``fixed`` and ``bounds`` describe the copula, as in :func:`fit_copula`.
+    """
+    choose("method", method, ("two_stage", "full"))
+    names, margins, values = _aligned(margins, data)
+    estimator = as_estimator(family, values.shape[1], "likelihood", fixed, bounds)
+    stages = {
+        name: margin.fit(column)
+        for name, margin, column in zip(names, margins, values.T, strict=True)
+        if isinstance(margin, type) and issubclass(margin, Family)
+    }
+    laws = [
+        stages[k].distribution if k in stages else law
+        for k, law in zip(names, margins, strict=True)
+    ]
+    joint = Joint(estimator.template, laws, names)
+    points = joint._points(values)
+    for name, u, column in zip(names, points, values.T, strict=True):
+        require(
+            f"column {name} of data", column, ~u.on_edge, "strictly inside its margin's support"
+        )
+    joint.logpdf(values[0])  # refuses margins with atoms
+    second = fit_points(estimator, points, tied_counts(values))
+    model = _Model(replace(joint, copula=second.copula), values, stages, second)
+    fit = model.in_two_stages()
+    return fit if method == "two_stage" else model.all_at_once(fit, estimator.free)
+
+
+def _aligned(margins: Any, data: Any) -> tuple[list[str], list[Any], Array]:
+    labelled = isinstance(data, pd.DataFrame)
+    names = list(map(str, data.columns)) if labelled else None
+    if isinstance(margins, Mapping):
+        if labelled:
+            data = data[[choose("a key of margins", name, names or ()) for name in margins]]
+        names, margins = list(map(str, margins)), list(margins.values())
+    values = as_observations("data", data, min_rows=3)
+    if not isinstance(margins, Sequence) or len(margins) != values.shape[1]:
+        raise ValueError(
+            f"margins must hold one entry for each of {values.shape[1]} columns; got {margins!r}"
+        )
+    return names or list(map(str, range(len(margins)))), list(margins), values
+
+
+@dataclass(frozen=True)
+class _Model:
+    joint: Joint
+    values: Array
+    margins: dict[str, Fit]
+    copula: CopulaFit
+
+    @property
+    def stages(self) -> dict[str, Any]:
+        """Each fit, by the prefix of its parameters' names."""
+        return {**{f"{risk}.": fit for risk, fit in self.margins.items()}, "": self.copula}
+
+    def _gathered(self, part: Callable[[Any], Mapping[str, Any]]) -> dict[str, Any]:
+        return {
+            prefix + name: value
+            for prefix, fit in self.stages.items()
+            for name, value in part(fit).items()
+            if name in fit.estimated
+        }
+
+    def at(self, params: Params) -> Joint:
+        """The joint law with some parameters changed."""
+        laws = dict(zip(self.joint.names, self.joint.margins, strict=True))
+        for risk, fit in self.margins.items():
+            own = {name: params.get(f"{risk}.{name}", value) for name, value in fit.params.items()}
+            laws[risk] = type(fit.distribution)(**own)
+        own = {name: params[name] for name in self.copula.estimated if name in params}
+        return Joint(self.copula.copula._with(**own), laws)
+
+    def _copula_terms(self, joint: Joint) -> Array:
+        return joint.copula._logpdf([u.inside() for u in joint._points(self.values)])
+
+    @np.errstate(all="ignore")
+    def in_two_stages(self) -> JointFit:
+        stages = self.stages
+        messages = (
+            f"{k[:-1] or 'copula'}: {fit.message}" for k, fit in stages.items() if fit.message
+        )
+        return JointFit(
+            joint=self.joint,
+            method="two_stage",
+            estimated=tuple(self._gathered(lambda fit: fit.params)),
+            covariance=self._sandwich(),
+            loglik=float(self.joint.logpdf(self.values).sum()),
+            copula_loglik=self.copula.loglik,
+            nobs=len(self.values),
+            ties=self.copula.ties,
+            converged=all(fit.converged for fit in stages.values()),
+            boundary=any(fit.boundary for fit in stages.values()),
+            message=" ".join(messages),
+        )
+
+    @np.errstate(all="ignore")
+    def all_at_once(self, start: JointFit, copula_domains: Mapping[str, Any]) -> JointFit:
+        def for_margins(part: Callable[[Fit], Any]) -> dict[str, Any]:
+            return self._gathered(lambda fit: {} if fit is self.copula else part(fit))
+
+        found = maximise(
+            lambda params: self.at(params).logpdf(self.values).sum(),
+            self._gathered(lambda fit: fit.params),
+            for_margins(Fit._domains) | dict(copula_domains),
+            for_margins(Fit._scales),
+        )
+        joint = self.at(found.params)
+        return replace(
+            start,
+            joint=joint,
+            method="full",
+            covariance=found.covariance,
+            loglik=found.loglik,
+            copula_loglik=float(self._copula_terms(joint).sum()),
+            converged=found.converged,
+            boundary=bool(found.boundary),
+            message=found.message,
+        )
+
+    def _sandwich(self) -> Array:
+        """Each row's effect on the estimates, the copula's also through those of the margins."""
+        from scipy.linalg import block_diag
+
+        estimates = self._gathered(lambda fit: fit.params)
+        names, own = list(estimates), self.copula.estimated
+        inverse = block_diag(*(fit.covariance for fit in self.stages.values()))
+        known = np.isfinite(np.diag(inverse))
+        steps = dict(zip(names, _STEP * np.sqrt(np.diag(inverse)), strict=True))
+
+        def score(name: str, params: Params) -> Array:
+            up, down = (
+                self._terms(name, self.at(params | {name: estimates[name] + move}))
+                for move in (steps[name], -steps[name])
+            )
+            return (up - down) / (2 * steps[name])
+
+        scores, cross = np.zeros((len(names), len(self.values))), np.zeros(inverse.shape)
+        try:
+            for i in np.flatnonzero(known):
+                scores[i] = score(names[i], {})
+                for j in np.flatnonzero(known[: len(names) - len(own)]) if names[i] in own else ():
+                    name, step = names[j], steps[names[j]]
+                    up, down = (score(names[i], {name: estimates[name] + m}) for m in (step, -step))
+                    cross[i, j] = (up - down).sum() / (2 * step)
+        except ValueError:  # an estimate within a step of the end of its range
+            return np.full(inverse.shape, np.nan)
+        inverse = np.nan_to_num(inverse)
+        effects = inverse @ (scores + cross @ inverse @ scores)
+        return np.where(np.outer(known, known), effects @ effects.T, np.nan)
+
+    def _terms(self, name: str, joint: Joint) -> Array:
+        """The rows' log-likelihoods in the stage that estimates this parameter."""
+        if name in self.copula.estimated:
+            return self._copula_terms(joint)
+        position = joint.names.index(name.rpartition(".")[0])
+        return joint.margins[position].logpdf(self.values[:, position])
