@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from pyactuar._arguments import NUMBER, POSITIVE, Domain, as_sample, require
 from pyactuar._types import Array, Numbers
-from pyactuar.distributions import Distribution
+from pyactuar.distributions import Distribution, Empirical, Mixture
 from pyactuar.extremes._gev import GEV
 from pyactuar.extremes._gpd import GPD, layer_bounds
 from pyactuar.extremes._likelihood import Likelihood
@@ -148,8 +148,6 @@ class GPDFit(ExtremeValueFit):
         """The law of any loss: the observed ones up to the threshold, and the GPD above it."""
         if not self._body.size:
             return self.distribution
-        from pyactuar.distributions import Empirical, Mixture
-
         weights = [self._body.size / self.losses.size, self.tail_probability]
         return Mixture([Empirical(self._body), self.distribution], weights)
 

@@ -64,9 +64,8 @@ class ExtremeValueFit(Fit):
         the fitted law. With covariates, the values are first brought to one law.
         """
         values, law, period_of = self._diagnosed()
-        values, tail = np.sort(values), (1 - OPEN_PROBABILITY.scalar("level", level)) / 2
-        below = np.arange(1, values.size + 1)
-        empirical = below / (values.size + 1)
+        values, (lower, upper) = np.sort(values), law.ppf(order_band(values.size, level))
+        empirical = np.arange(1, values.size + 1) / (values.size + 1)
         quantiles = law.ppf(empirical)
         return pd.DataFrame(
             {
@@ -74,8 +73,8 @@ class ExtremeValueFit(Fit):
                 "empirical": empirical,
                 "model": law.cdf(values),
                 "model_quantile": quantiles,
-                "lower": law.ppf(special.betaincinv(below, below[::-1], tail)),
-                "upper": law.isf(special.betaincinv(below[::-1], below, tail)),
+                "lower": lower,
+                "upper": upper,
                 "density": law.pdf(values),
                 "return_period": period_of(quantiles),
             }
@@ -173,6 +172,13 @@ def likelihood_fields(model: Model, start: Any = None) -> dict[str, Any]:
         "message": message,
         "fixed": tuple(model.fixed),
     }
+
+
+def order_band(count: int, level: float) -> Array:
+    """Two rows: the central range of each ordered value of a uniform sample."""
+    ranks, tail = np.arange(1, count + 1), (1 - OPEN_PROBABILITY.scalar("level", level)) / 2
+    lower = special.betaincinv(ranks, ranks[::-1], tail)
+    return np.array([lower, 1 - lower[::-1]])
 
 
 def _spread(model: Model, name: str, found: Maximum, centre: float) -> Array:

@@ -8,10 +8,12 @@ from typing import Any, ClassVar, Self
 import numpy as np
 import pandas as pd
 
+from pyactuar._arguments import Domain, choose
 from pyactuar._display import Tabular
 from pyactuar._types import Array
 from pyactuar.compat._declare import RObject
 from pyactuar.compat.evd._solution import Solution
+from pyactuar.extremes._intervals import wald_band
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -46,7 +48,7 @@ class EvdFit(RObject, Tabular):
         return self._native or self._origin.run_native()._solution  # type: ignore[union-attr]
 
     def _r_vcov(self) -> pd.DataFrame | None:
-        return self.var_cov
+        return None if self.var_cov is None else self.var_cov.copy()
 
     def _r_logLik(self) -> float:
         return -self.deviance / 2
@@ -55,9 +57,13 @@ class EvdFit(RObject, Tabular):
         return self.deviance + k * len(self.estimate)
 
     def _r_confint(self, parm: Any = None, level: float = 0.95) -> pd.DataFrame:
-        from pyactuar.compat.evd._inference import wald_intervals
-
-        return wald_intervals(self, parm, level)
+        if self.std_err is None:
+            raise ValueError("a Wald interval needs standard errors: fit with std_err=True")
+        band = wald_band(self.estimate, self.std_err, level)
+        # evd rounds each label on its own, so that 99.95 becomes 100.
+        labels = [f"{round(50 + 50 * side * level, 1):g} %" for side in (-1, 1)]
+        table = pd.DataFrame(band).set_axis(labels, axis=1)
+        return table.loc[chosen_names("parm", parm, list(table.index))]
 
     def _facts(self) -> list[str]:
         return []
@@ -149,6 +155,16 @@ def common_fields(solution: Solution, std_err: bool, corr: bool) -> dict[str, An
         "message": solution.message or None,
         "_native": solution,
     }
+
+
+def chosen_names(argument: str, chosen: Any, names: list[str]) -> list[str]:
+    """Parameters given by name or by position counted from 1; by default all."""
+    if chosen is None:
+        return names
+    if np.asarray(chosen).dtype.kind in "UO":
+        return [choose(argument, str(name), names) for name in np.ravel(chosen)]
+    positions = Domain(1, len(names), "[]", integer=True).check(argument, chosen)
+    return [names[int(position) - 1] for position in positions.flat]
 
 
 def named(values: dict[str, Any]) -> pd.Series:

@@ -1,0 +1,77 @@
+"""evd's clusters of exceedances, and the extremal index."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pyactuar._arguments import WHOLE
+from pyactuar._types import Array
+from pyactuar.compat._conventions import recycle, refuse
+from pyactuar.compat._declare import RObject, r_function
+from pyactuar.compat.evd._fits import as_series
+from pyactuar.extremes._clusters import cluster_table, intervals_index, runs_index
+
+__all__ = ["clusters", "exi"]
+
+
+class _ClusterList(RObject):
+    """Brings R's list back as a dict of vectors, even of length 1."""
+
+    r_class = "evd_clusters"
+
+    @classmethod
+    def _from_r(cls, values: dict[str, Any]) -> Any:
+        found = dict(values["clusters"])
+        return {k: v if isinstance(v, pd.Series) else np.atleast_1d(v) for k, v in found.items()}
+
+
+@r_function("evd", r="evd_clusters", shape="vector")
+def clusters(
+    data: Any,
+    u: Any,
+    r: int = 1,
+    ulow: Any = -np.inf,
+    rlow: int = 1,
+    cmax: bool = False,
+    keep_names: bool = True,
+    plot: bool = False,
+    **graphics: Any,
+) -> Any:
+    """The clusters as a dict, or with ``cmax`` their maxima; natively ``extremes.decluster``.
+
+    With ``keep_names``, values are labelled by their names, or their positions counted from 1.
+    R's attribute ``acs`` is ``1 / exi(...)``, and ``plots.extremes.clusters`` draws them.
+    """
+    refuse("clusters", plot=plot, **dict.fromkeys(graphics, True))
+    series = as_series("data", data)
+    table = _table(series, u, r, ulow, rlow)
+    is_named = isinstance(data, pd.Series) and data.index.inferred_type == "string"
+
+    def values_at(places: Array) -> Any:
+        if not (keep_names and places.size):
+            return series[places]
+        return pd.Series(
+            series[places], data.index[places] if is_named else (places + 1).astype(str)
+        )
+
+    if cmax:
+        return values_at(table["peak"].to_numpy())
+    spans = enumerate(zip(table["start"], table["end"], strict=True), start=1)
+    return {
+        f"cluster{number}": values_at(np.arange(start, end + 1)) for number, (start, end) in spans
+    }
+
+
+@r_function("evd")
+def exi(data: Any, u: Any, r: int = 1, ulow: Any = -np.inf, rlow: int = 1) -> float:
+    """The extremal index by runs of ``r``, or with ``r=0`` by Ferro and Segers' intervals."""
+    series = as_series("data", data)
+    if WHOLE.scalar("r", r) == 0:
+        return intervals_index(series, recycle(series.size, u=u)[0])
+    return runs_index(_table(series, u, r, ulow, rlow))
+
+
+def _table(series: Array, u: Any, r: int, ulow: Any, rlow: int) -> pd.DataFrame:
+    upper, lower = recycle(series.size, u=u, ulow=ulow)
+    return cluster_table(series, upper, r, lower, rlow)

@@ -1,0 +1,177 @@
+"""evd's fits of order statistics, and of the larger of two Gumbel values."""
+
+import inspect
+import warnings
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pyactuar._arguments import REAL, Domain, as_sample, choose
+from pyactuar._types import Array
+from pyactuar.compat._conventions import recycle, warn
+from pyactuar.compat._declare import r_function
+from pyactuar.compat.evd._fits import as_design, as_series
+from pyactuar.compat.evd._objects import ExtremeFit, GumbelxFit, common_fields
+from pyactuar.compat.evd._order import Function, GivenLaw, find_functions
+from pyactuar.compat.evd._solution import Profile, Solution, as_start, fixed_parameters
+from pyactuar.extremes import OrderStatistic
+from pyactuar.extremes._two_gumbels import TwoGumbelModel
+from pyactuar.fitting._engine import LogLikelihood, Maximum, maximise
+from pyactuar.fitting._functions import fit_log_density
+
+__all__ = ["fextreme", "fgumbelx", "forder"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class _SearchedSolution(Solution):
+    """The maximum of any log-likelihood of the estimated parameters."""
+
+    function: LogLikelihood
+    domains: dict[str, Domain]
+
+    def profile(self, name: str) -> Profile:
+        errors = dict(zip(self.estimate, np.sqrt(np.diag(self.covariance)).tolist(), strict=True))
+        starts = {self.estimate[name]: {k: v for k, v in self.estimate.items() if k != name}}
+
+        def at(value: float) -> tuple[float, dict[str, float]]:
+            start = starts[min(starts, key=lambda other: abs(other - value))]
+            with _quiet():
+                best = maximise(
+                    lambda p: self.function({**p, name: value}), start, self.domains, errors
+                )
+            if best.converged:
+                starts[value] = best.params
+            return best.loglik, best.params
+
+        return at
+
+    def domain(self, name: str) -> Domain:
+        return self.domains[name]
+
+
+@r_function("evd", kind="fit")
+def forder(
+    x: Any,
+    start: Any,
+    densfun: Function = None,
+    distnfun: Function = None,
+    *,
+    distn: str | None = None,
+    mlen: int = 1,
+    j: int = 1,
+    largest: bool = True,
+    std_err: bool = True,
+    corr: bool = False,
+    method: str = "Nelder-Mead",
+    **fixed: Any,
+) -> ExtremeFit:
+    """Fit a law to values that are each the ``j``-th largest, or smallest, of ``mlen``.
+
+    The parameters in ``start`` are estimated, between ``lower`` and ``upper`` if given.
+    """
+    data, functions = as_sample("x", x).copy(), find_functions(distn, d=densfun, p=distnfun)
+    names = [name for name in inspect.signature(functions["d"]).parameters if name != "log"][1:]
+    given = {
+        choose("a name in start", k, names): REAL.scalar(k, v) for k, v in as_start(start).items()
+    }
+    if not given:
+        raise ValueError("start must name at least one parameter to estimate")
+    ends = recycle(len(given), lower=fixed.pop("lower", -np.inf), upper=fixed.pop("upper", np.inf))
+    lower, upper = (np.resize(end, len(given)).tolist() for end in ends)
+    bounds = dict(zip(given, zip(lower, upper, strict=True), strict=True))
+    held = fixed_parameters("forder", {**fixed, "method": method}, set(names) - set(given))
+    first = {name: given[name] for name in names if name in given}
+
+    def log_density(params: dict[str, float]) -> Array:
+        return OrderStatistic(GivenLaw(functions, {**held, **params}), mlen, j, largest).logpdf(
+            data
+        )
+
+    with _quiet():
+        log_density(first)  # an invalid argument is an error here, and merely unlikely later
+        found = fit_log_density(log_density, data, first, bounds)
+    domains = {name: Domain(*bounds[name], "[]") for name in first}
+    solution = _solution(found, lambda params: log_density(params).sum(), domains, {})
+    return ExtremeFit(**common_fields(solution, std_err, corr), data=data, n=data.size)
+
+
+@r_function("evd", kind="fit")
+def fextreme(
+    x: Any,
+    start: Any,
+    densfun: Function = None,
+    distnfun: Function = None,
+    *,
+    distn: str | None = None,
+    mlen: int = 1,
+    largest: bool = True,
+    std_err: bool = True,
+    corr: bool = False,
+    method: str = "Nelder-Mead",
+    **fixed: Any,
+) -> ExtremeFit:
+    """:func:`forder` for maxima, or minima."""
+    options = {"largest": largest, "std_err": std_err, "corr": corr, "method": method}
+    return forder(x, start, densfun, distnfun, distn=distn, mlen=mlen, j=1, **options, **fixed)
+
+
+@r_function("evd", kind="fit")
+def fgumbelx(
+    x: Any,
+    start: Any = None,
+    *,
+    nsloc1: Any = None,
+    nsloc2: Any = None,
+    std_err: bool = True,
+    corr: bool = False,
+    method: str = "BFGS",
+    warn_inf: bool = True,
+    **fixed: Any,
+) -> GumbelxFit:
+    """Fit the larger of two Gumbel values: the best regular maximum from several starts."""
+    data = as_series("x", x)
+    known = ~np.isnan(data)
+    data, tables = (
+        data[known],
+        [as_design("nsloc1", nsloc1, known), as_design("nsloc2", nsloc2, known)],
+    )
+    model = TwoGumbelModel(data, [_columns(table) for table in tables])
+    given = fixed_parameters("fgumbelx", {**fixed, "method": method}, model.domains)
+    held = model.checked("a fixed parameter", given)
+    found = model.maximum(held, model.checked("a name in start", as_start(start)))
+    solution = _solution(
+        found, lambda params: model.loglik({**held, **params}), model.domains, held
+    )
+    fields = common_fields(solution, std_err, corr)
+    return GumbelxFit(**fields, data=data, nsloc1=tables[0], nsloc2=tables[1], n=data.size)
+
+
+def _columns(table: pd.DataFrame | None) -> dict[str, Array]:
+    return {} if table is None else {str(c): as_sample(str(c), v) for c, v in table.items()}
+
+
+def _quiet() -> Any:
+    """A search passes through invalid parameters, at which R's functions warn."""
+    return warnings.catch_warnings(action="ignore", category=RuntimeWarning)
+
+
+def _solution(
+    found: Maximum, loglik: LogLikelihood, domains: dict[str, Domain], fixed: dict[str, float]
+) -> Solution:
+    if not np.isfinite(found.loglik):
+        raise ValueError("the data are impossible at the starting values and around them")
+    if found.message:
+        warn(found.message)
+    return _SearchedSolution(
+        estimate=found.params,
+        fixed=fixed,
+        covariance=found.covariance,
+        loglik=found.loglik,
+        converged=found.converged and not found.boundary,
+        message=found.message,
+        evaluations=0,
+        function=loglik,
+        domains=domains,
+    )

@@ -1,0 +1,209 @@
+"""Accessors, intervals, profiles and likelihood-ratio tests of evd's fits."""
+
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import Any, ClassVar
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from pyactuar._arguments import NUMBER, OPEN_PROBABILITY, POSITIVE, Domain, require
+from pyactuar._display import Tabular
+from pyactuar.compat._conventions import refuse
+from pyactuar.compat._declare import RObject, r_function
+from pyactuar.compat.evd._objects import EvdFit, chosen_names
+from pyactuar.compat.evd._solution import Solution, check_search
+from pyactuar.extremes._comparison import deviance_test
+from pyactuar.fitting._engine import profile_interval
+
+__all__ = ["anova", "confint", "deviance", "fitted", "logLik", "profile", "std_errors", "vcov"]
+
+# A trace takes this many steps of the mesh, and then ever longer ones: some ends are very far.
+_EVEN_STEPS, _GROWTH, _MOST_STEPS = 100, 1.25, 250
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class EvdProfile(RObject, Tabular):
+    """The result of ``profile``. ``trace["shape"]`` and ``trace.shape`` are R's ``trace$shape``."""
+
+    r_class: ClassVar[str] = "profile.evd"
+
+    traces: dict[str, pd.DataFrame]
+    deviance: float
+    xmin: pd.Series
+    xmax: pd.Series
+    _native: Solution | None = field(default=None, compare=False)
+
+    def __getitem__(self, name: str) -> pd.DataFrame:
+        return self.traces[name]
+
+    def __getattr__(self, name: str) -> pd.DataFrame:
+        if name not in vars(self).get("traces", ()):
+            raise AttributeError(f"the profile has no trace of {name!r}")
+        return self.traces[name]
+
+    def _r_confint(self, parm: Any = None, level: float = 0.95) -> pd.DataFrame:
+        solution = self._native or self._origin.run_native()._native  # type: ignore[union-attr]
+        errors = dict(zip(solution.estimate, np.sqrt(np.diag(solution.covariance)), strict=True))
+        rows = {}
+        for name in chosen_names("parm", parm, list(self.traces)):
+            held, step = solution.profile(name), np.diff(self.traces[name][name]).min()
+            ends = profile_interval(
+                lambda value, held=held: held(value)[0],  # type: ignore[misc]
+                solution.estimate[name],
+                solution.loglik,
+                solution.domain(name),
+                level,
+                std_error=errors[name],
+                scale=errors[name] if errors[name] > 0 else step,
+            )
+            rows[name] = np.clip(ends, self.xmin[name], self.xmax[name])
+        return pd.DataFrame.from_dict(rows, orient="index", columns=["lower", "upper"])
+
+    def _display(self) -> tuple[str, pd.DataFrame, list[str]]:
+        rows = {name: [len(t), t[name].min(), t[name].max()] for name, t in self.traces.items()}
+        table = pd.DataFrame.from_dict(rows, orient="index", columns=["points", "from", "to"])
+        return f"Profiles about the deviance {self.deviance:.7g}", table, []
+
+
+@r_function("evd", r="stats::fitted", kind="fit")
+def fitted(object: EvdFit) -> pd.Series:
+    """The estimates."""
+    return as_fit("object", object).estimate.copy()
+
+
+@r_function("evd", kind="fit")
+def std_errors(object: EvdFit) -> pd.Series | None:
+    """The standard errors."""
+    errors = as_fit("object", object).std_err
+    return None if errors is None else errors.copy()
+
+
+@r_function("evd", r="evd_vcov", kind="fit")
+def vcov(object: EvdFit) -> pd.DataFrame | None:
+    """The covariance matrix of the estimates."""
+    return as_fit("object", object)._r_vcov()
+
+
+@r_function("evd", r="stats::deviance", kind="fit")
+def deviance(object: EvdFit) -> float:
+    """Minus twice the log-likelihood."""
+    return as_fit("object", object).deviance
+
+
+@r_function("evd", r="stats::logLik", kind="fit")
+def logLik(object: EvdFit) -> float:
+    """The log-likelihood, as a plain number."""
+    return as_fit("object", object)._r_logLik()
+
+
+@r_function("evd", r="stats::confint", kind="fit")
+def confint(object: EvdFit | EvdProfile, parm: Any = None, level: float = 0.95) -> pd.DataFrame:
+    """Wald intervals of a fit, or profile-likelihood intervals of a :func:`profile`.
+
+    R interpolates the trace. Here the ends are exact, even beyond it.
+    """
+    subject = object if isinstance(object, EvdProfile) else as_fit("object", object)
+    return subject._r_confint(parm, level)
+
+
+@r_function("evd", r="evd_profile", kind="fit")
+def profile(
+    fitted: EvdFit,
+    which: Any = None,
+    conf: float = 0.999,
+    mesh: Any = None,
+    xmin: Any = None,
+    xmax: Any = None,
+    convergence: bool = False,
+    method: str = "BFGS",
+    control: Any = None,
+) -> EvdProfile:
+    """The deviance as a function of each parameter, at steps of ``mesh`` until ``conf`` is passed.
+
+    ``mesh`` is by default a quarter of the standard error. After 100 steps they lengthen.
+    """
+    refuse("profile", convergence=convergence)
+    check_search("profile", method, control)
+    solution = as_fit("fitted", fitted)._solution
+    if not solution.converged:
+        raise ValueError(f"a profile needs a regular maximum. {solution.message}")
+    names = chosen_names("which", which, list(solution.estimate))
+    errors = pd.Series(np.sqrt(np.diag(solution.covariance)), list(solution.estimate))[names]
+    steps = _for_each("mesh", errors / 4 if mesh is None else mesh, names, POSITIVE)
+    lowest = _for_each("xmin", -np.inf if xmin is None else xmin, names, NUMBER)
+    highest = _for_each("xmax", np.inf if xmax is None else xmax, names, NUMBER)
+    fall = special.chdtri(1, 1 - OPEN_PROBABILITY.scalar("conf", conf)) / 2
+    traces = {}
+    for name in names:
+        estimate = solution.estimate[name]
+        require("xmin", lowest[name], lowest[name] <= estimate, f"at most the estimate of {name}")
+        require(
+            "xmax", highest[name], highest[name] >= estimate, f"at least the estimate of {name}"
+        )
+        down = _walk(solution, name, -steps[name], lowest[name], solution.loglik - fall)
+        up = _walk(solution, name, steps[name], highest[name], solution.loglik - fall)
+        rows = [*down[::-1], _row(name, solution.loglik, solution.estimate), *up]
+        traces[name] = pd.DataFrame(rows)
+    return EvdProfile(traces, -2 * solution.loglik, lowest, highest, solution)
+
+
+@r_function("evd", r="evd_anova", kind="fit")
+def anova(object: EvdFit, object2: EvdFit, *others: EvdFit, half: bool = False) -> pd.DataFrame:
+    """The analysis of deviance of successively smaller models, in rows named M1, M2 and so on."""
+    fits = [as_fit("each model", fit) for fit in (object, object2, *others)]
+    tests = [(np.nan, np.nan, np.nan)]
+    for larger, smaller in pairwise(fits):
+        freedom = len(larger.estimate) - len(smaller.estimate)
+        if freedom <= 0 or not np.array_equal(_fitted_values(larger), _fitted_values(smaller)):
+            raise ValueError(
+                "the models are not nested: each must fit the same values as the one before, "
+                "with fewer parameters"
+            )
+        test = deviance_test(larger._r_logLik(), smaller._r_logLik(), freedom, 2 if half else 1)
+        tests.append((test.df, test.statistic, test.p_value))
+    rows = [(len(fit.estimate), fit.deviance, *test) for fit, test in zip(fits, tests, strict=True)]
+    labels = [f"M{number}" for number in range(1, len(fits) + 1)]
+    return pd.DataFrame(rows, labels, ["M.Df", "Deviance", "Df", "Chisq", "Pr(>chisq)"], float)
+
+
+def as_fit(name: str, fit: Any) -> EvdFit:
+    if not isinstance(fit, EvdFit):
+        raise ValueError(
+            f"{name} must be a fit from evd, such as fgev's; got a {type(fit).__name__}"
+        )
+    return fit
+
+
+def _fitted_values(fit: EvdFit) -> Any:
+    return getattr(fit, "exceedances", fit.data)
+
+
+def _for_each(argument: str, values: Any, names: list[str], domain: Domain) -> pd.Series:
+    numbers = domain.check(argument, values).ravel()
+    if numbers.size not in (1, len(names)):
+        raise ValueError(f"{argument} must have a value for each of {names}; got {numbers.size}")
+    return pd.Series(np.resize(numbers, len(names)), names)
+
+
+def _walk(solution: Solution, name: str, step: float, bound: float, floor: float) -> list[Any]:
+    """Rows from the estimate outward, until the log-likelihood is below ``floor``."""
+    held, domain, value = solution.profile(name), solution.domain(name), solution.estimate[name]
+    rows: list[dict[str, float]] = []
+    while value != bound and len(rows) < _MOST_STEPS:
+        step *= _GROWTH if len(rows) >= _EVEN_STEPS else 1
+        moved = value + step if domain.contains(value + step) else (value + domain.lower) / 2
+        moved = max(moved, bound) if step < 0 else min(moved, bound)
+        if abs(moved - value) < 1e-4 * abs(step) and moved != bound:
+            break
+        value = moved
+        loglik, estimates = held(value)
+        rows.append(_row(name, loglik, {**estimates, name: value}))
+        if loglik < floor:
+            break
+    return rows
+
+
+def _row(name: str, loglik: float, estimates: dict[str, float]) -> dict[str, float]:
+    return {name: estimates[name], "deviance": -2 * loglik, **estimates}

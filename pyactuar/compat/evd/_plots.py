@@ -1,0 +1,213 @@
+"""evd's plots, drawn with matplotlib on ``ax`` or a new figure. They return R's numbers.
+
+Of R's graphical arguments they take the title and the labels; style the axes for the rest.
+"""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from scipy import special
+
+from pyactuar._arguments import Domain
+from pyactuar.compat._conventions import refuse
+from pyactuar.compat.evd import _plotted
+from pyactuar.compat.evd._inference import EvdProfile
+from pyactuar.compat.evd._objects import EvdFit, chosen_names
+from pyactuar.compat.evd._plotted import Points, fitted_law, plotting_positions, return_axis
+from pyactuar.extremes._result import order_band
+from pyactuar.plots._axes import prepare
+from pyactuar.plots.extremes._marks import band, curve, diagonal, dots, panels, reference
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+__all__ = ["dens", "exiplot", "mrlplot", "plot", "pp", "qq", "rl", "tcplot"]
+
+_TC_GRAPHICS = ("lty", "lwd", "type", "cilty", "vci", "xlim", "ylims", "ask")
+
+
+def mrlplot(
+    data: Any,
+    tlim: Any = None,
+    pscale: bool = False,
+    nt: int | None = None,
+    *,
+    conf: float = 0.95,
+    main: str = "Mean Residual Life Plot",
+    xlab: str = "Threshold",
+    ylab: str = "Mean Excess",
+    ax: "Axes | None" = None,
+    **graphics: Any,
+) -> Points:
+    """The mean excess against the threshold; natively ``plots.extremes.mean_excess``."""
+    refuse("mrlplot", **dict.fromkeys(graphics, True))
+    points = _plotted.mrl_points(data, tlim, pscale, nt, conf)
+    ax = prepare(ax, title=main, xlabel=_axis_label(xlab, pscale), ylabel=ylab)
+    curve(ax, points["x"], points["y"]["mrl"])
+    band(ax, points["x"], points["y"]["lower"], points["y"]["upper"])
+    return points
+
+
+def tcplot(
+    data: Any,
+    tlim: Any,
+    model: str = "gpd",
+    pscale: bool = False,
+    cmax: bool = False,
+    r: int = 1,
+    ulow: float = -np.inf,
+    rlow: int = 1,
+    nt: int = 25,
+    which: Any = None,
+    conf: float = 0.95,
+    *,
+    xlab: str = "Threshold",
+    ylabs: Any = None,
+    axes: Any = None,
+    **options: Any,
+) -> Points:
+    """The parameters against the threshold; natively ``plots.extremes.threshold_stability``."""
+    refuse("tcplot", **{name: True for name in _TC_GRAPHICS if name in options})
+    tables = _plotted.tc_points(data, tlim, model, pscale, cmax, r, ulow, rlow, nt, conf, **options)
+    shown = [tables[name] for name in chosen_names("which", which, list(tables))]
+    words = {"mscale": "Modified Scale", "loc": "Location", "scale": "Scale", "shape": "Shape"}
+    labels = [words[table.columns[1]] for table in shown] if ylabs is None else np.ravel(ylabs)
+    x = _plotted.thresholds_of(data, tlim, nt, pscale)
+    for ax, table, label in zip(panels(len(shown), axes), shown, labels, strict=True):
+        prepare(ax, title="", xlabel=_axis_label(xlab, pscale), ylabel=label)
+        curve(ax, x, table.iloc[:, 1], marker=".")
+        band(ax, x, table["lower"], table["upper"])
+    return tables
+
+
+def exiplot(
+    data: Any,
+    tlim: Any,
+    r: int = 1,
+    ulow: Any = -np.inf,
+    rlow: int = 1,
+    add: bool = False,
+    nt: int = 100,
+    *,
+    xlab: str = "Threshold",
+    ylab: str = "Ext. Index",
+    ylim: Any = (0, 1),
+    ax: "Axes | None" = None,
+    **graphics: Any,
+) -> Points:
+    """The extremal index against the threshold. ``add`` draws on the current axes."""
+    refuse("exiplot", **dict.fromkeys(graphics, True))
+    points = _plotted.exi_points(data, tlim, r, ulow, rlow, nt)
+    if add and ax is None:
+        from matplotlib import pyplot
+
+        ax = pyplot.gca()
+    ax = prepare(ax, title="", xlabel=xlab, ylabel=ylab)
+    ax.plot(points["x"], points["y"])
+    ax.set_ylim(*ylim)
+    return points
+
+
+def pp(
+    x: EvdFit,
+    ci: bool = True,
+    *,
+    a: float = 0,
+    main: str = "Probability Plot",
+    xlab: str = "Empirical",
+    ylab: str = "Model",
+    ax: "Axes | None" = None,
+) -> Points:
+    """The P-P plot. Its 95% band is exact, where R's is simulated."""
+    points = _plotted.pp_points(x, a)
+    ax = prepare(ax, title=main, xlabel=xlab, ylabel=ylab)
+    dots(ax, points["x"], points["y"])
+    diagonal(ax, points["x"])
+    if ci:
+        band(ax, points["x"], *order_band(points["x"].size, 0.95))
+    return points
+
+
+def qq(
+    x: EvdFit,
+    ci: bool = True,
+    *,
+    a: float = 0,
+    main: str = "Quantile Plot",
+    xlab: str = "Model",
+    ylab: str = "Empirical",
+    ax: "Axes | None" = None,
+) -> Points:
+    """The Q-Q plot."""
+    points = _plotted.qq_points(x, a)
+    ax = prepare(ax, title=main, xlabel=xlab, ylabel=ylab)
+    dots(ax, points["x"], points["y"])
+    diagonal(ax, points["x"])
+    if ci:
+        band(ax, points["x"], *fitted_law(x)[1].ppf(order_band(points["x"].size, 0.95)))
+    return points
+
+
+def dens(
+    x: EvdFit,
+    *,
+    main: str = "Density Plot",
+    xlab: str = "Quantile",
+    ylab: str = "Density",
+    ax: "Axes | None" = None,
+) -> Points:
+    """The fitted density, over a histogram where R has a kernel estimate."""
+    points = _plotted.dens_points(x)
+    ax = prepare(ax, title=main, xlabel=xlab, ylabel=ylab)
+    ax.hist(fitted_law(x)[0], bins="sqrt", density=True, color="0.8")
+    curve(ax, points["x"], points["y"])
+    return points
+
+
+def rl(
+    x: EvdFit,
+    ci: bool = True,
+    *,
+    a: float = 0,
+    main: str = "Return Level Plot",
+    xlab: str = "Return Period",
+    ylab: str = "Return Level",
+    ax: "Axes | None" = None,
+) -> Points:
+    """The return-level plot."""
+    points, (values, law) = _plotted.rl_points(x), fitted_law(x)
+    periods = return_axis(x, plotting_positions(values.size, a))
+    ax = prepare(ax, title=main, xlabel=xlab, ylabel=ylab)
+    ax.set_xscale("log")
+    curve(ax, points["x"], points["y"])
+    dots(ax, periods, values)
+    if ci:
+        band(ax, periods, *law.ppf(order_band(values.size, 0.95)))
+    return points
+
+
+def plot(x: EvdFit | EvdProfile, which: Any = None, *, ci: Any = None, axes: Any = None) -> Any:
+    """A fit's four diagnostic plots, or a profile's traces cut at the levels ``ci``.
+
+    Returns the axes.
+    """
+    if isinstance(x, EvdProfile):
+        names = chosen_names("which", which, list(x.traces))
+        levels = Domain(0, 1).check("ci", 0.95 if ci is None else ci)
+        axes = panels(len(names), axes)
+        for ax, name in zip(axes, names, strict=True):
+            prepare(ax, title=f"Profile of {name}", xlabel=name, ylabel="Profile log-likelihood")
+            curve(ax, x[name][name], -x[name]["deviance"] / 2)
+            for level in levels.flat:
+                reference(ax, y=-(x.deviance + special.chdtri(1, 1 - level)) / 2)
+        return axes
+    plots: dict[str, Any] = {"pp": pp, "qq": qq, "dens": dens, "rl": rl}
+    names = chosen_names("which", which, list(plots))
+    axes = panels(len(names), axes)
+    for ax, name in zip(axes, names, strict=True):
+        plots[name](x, ax=ax, **({} if name == "dens" or ci is None else {"ci": ci}))
+    return axes
+
+
+def _axis_label(xlab: str, pscale: bool) -> str:
+    return "Threshold probability" if pscale and xlab == "Threshold" else xlab

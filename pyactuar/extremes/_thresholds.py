@@ -1,0 +1,196 @@
+"""How the fitted tail changes with the threshold, and with the largest loss."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from pyactuar._arguments import OPEN_PROBABILITY, Domain, as_sample, require
+from pyactuar._types import Array
+from pyactuar.extremes._fit_gpd import fit_gpd
+from pyactuar.extremes._gpd import layer_bounds
+from pyactuar.extremes._gpd_fit import GPDFit
+from pyactuar.extremes._intervals import wald_band
+from pyactuar.extremes._model import FEWEST_FOR_ERRORS
+
+Layer = tuple[float, float] | None
+Row = dict[str, Any]
+
+_GRID_SIZE = 30
+_PROBABILITIES = (0.999, 0.9999)
+
+
+def threshold_stability(
+    losses: ArrayLike, thresholds: ArrayLike | None = None, level: float = 0.95, **options: Any
+) -> pd.DataFrame:
+    """The shape and the modified scale, scale - shape * u, at each threshold u, with Wald bands.
+
+    Both are level above a threshold at which the GPD holds. By default the thresholds run from
+    the median to the one that leaves ten losses. ``note`` says why a value is missing, and
+    ``options`` go to :func:`fit_gpd`. R: ``evd::tcplot``.
+    """
+    OPEN_PROBABILITY.scalar("level", level)
+
+    def describe(fit: GPDFit) -> Row:
+        covariance = pd.DataFrame(fit.covariance, fit.estimated, fit.estimated)
+        full = covariance.reindex(
+            index=["scale", "shape"], columns=["scale", "shape"], fill_value=0.0
+        )
+        return stability_row(fit.params, full.to_numpy(), level)
+
+    sample = as_sample("losses", losses)
+    return _by_threshold(sample, as_thresholds(sample, thresholds), describe, options)
+
+
+def stability_row(params: Mapping[str, float], covariance: Array, level: float) -> Row:
+    """The stable parameters of a GPD, given the covariance of its scale and shape."""
+    contrasts = {"shape": np.array([0.0, 1.0]), "modified_scale": np.array([1.0, -params["loc"]])}
+    row = {}
+    for name, contrast in contrasts.items():
+        value = contrast @ [params["scale"], params["shape"]]
+        error = np.sqrt(contrast @ covariance @ contrast)
+        ends = {f"{name}_{end}": x for end, x in wald_band(value, error, level).items()}
+        row |= {name: value, f"{name}_std_error": error, **ends}
+    return row
+
+
+def threshold_sensitivity(
+    losses: ArrayLike,
+    thresholds: ArrayLike | None = None,
+    *,
+    exceedances: ArrayLike | None = None,
+    probabilities: ArrayLike = _PROBABILITIES,
+    layer: Layer = None,
+    **options: Any,
+) -> pd.DataFrame:
+    """The fit, high quantiles and the premium of a ``layer`` (bottom, top) at each threshold.
+
+    In place of thresholds, give numbers of ``exceedances``; ties can raise them. A quantile's
+    column is named as in ``quantile_0.999``. The rest is as for :func:`threshold_stability`.
+    """
+    sample, describe = as_sample("losses", losses), _consequences(probabilities, layer)
+    if exceedances is None:
+        return _by_threshold(sample, as_thresholds(sample, thresholds), describe, options)
+    if thresholds is not None:
+        raise ValueError("give thresholds or exceedances, not both")
+    most = np.count_nonzero(sample > sample.min())
+    counts = as_sample("exceedances", exceedances, Domain(1, most, "[]", integer=True))
+    return _by_threshold(sample, thresholds_leaving(sample, counts), describe, options)
+
+
+def largest_loss_influence(
+    losses: ArrayLike,
+    threshold: float,
+    added: ArrayLike = (),
+    *,
+    probabilities: ArrayLike = _PROBABILITIES,
+    layer: Layer = None,
+    **options: Any,
+) -> pd.DataFrame:
+    """A row of :func:`threshold_sensitivity` as observed, without the largest loss, and with each
+    of the ``added`` losses in turn."""
+    sample, describe = as_sample("losses", losses), _consequences(probabilities, layer)
+    samples = {"observed": sample, "without the largest": np.delete(sample, sample.argmax())}
+    for loss in as_sample("added", added, min_size=0):
+        samples[f"with {loss:.10g} added"] = np.append(sample, loss)
+    fits = [fit_gpd(values, threshold, **options) for values in samples.values()]
+    rows = [
+        {
+            "losses": fit.losses.size,
+            "exceedances": fit.exceedances,
+            **describe(fit),
+            "note": fit.message,
+        }
+        for fit in fits
+    ]
+    return pd.DataFrame(rows, pd.Index(list(samples), name="sample"))
+
+
+def l_moments(losses: ArrayLike, thresholds: ArrayLike | None = None) -> pd.DataFrame:
+    """Unbiased L-moments of the excesses: ``l1``, ``l2``, L-skewness ``t3`` and L-kurtosis ``t4``.
+
+    ``gpd_t4`` is the L-kurtosis of a GPD with that L-skewness, t3 (1 + 5 t3) / (5 + t3).
+    """
+    from scipy.stats import lmoment
+
+    ordered = np.sort(as_sample("losses", losses))
+    levels = as_thresholds(ordered, thresholds)
+    counts = ordered.size - np.searchsorted(ordered, levels, side="right")
+    varied = (counts >= 4) & (ordered[-counts] < ordered[-1])
+    require("thresholds", levels, varied, "exceeded by at least 4 losses that are not all equal")
+    moments = [lmoment(ordered[-k:] - u, sorted=True) for u, k in zip(levels, counts, strict=True)]
+    l1, l2, t3, t4 = np.transpose(moments)
+    columns = {"threshold": levels, "exceedances": counts, "l1": l1, "l2": l2, "t3": t3, "t4": t4}
+    return pd.DataFrame(columns | {"gpd_t4": gpd_l_kurtosis(t3)})
+
+
+def gpd_l_kurtosis(l_skewness: Array) -> Array:
+    return l_skewness * (1 + 5 * l_skewness) / (5 + l_skewness)
+
+
+def as_thresholds(sample: Array, thresholds: ArrayLike | None) -> Array:
+    """Checked thresholds, or a default grid."""
+    if thresholds is None:
+        return threshold_grid(sample, FEWEST_FOR_ERRORS, _GRID_SIZE)
+    levels = as_sample("thresholds", thresholds)
+    require(
+        "thresholds", levels, levels < sample.max(), f"below the largest loss, {sample.max():g}"
+    )
+    return levels
+
+
+def threshold_grid(sample: Array, fewest: int, size: int) -> Array:
+    """Rising thresholds from about the median, whose numbers of exceedances fall geometrically."""
+    available = np.count_nonzero(sample > sample.min())
+    if available < fewest:
+        raise ValueError(
+            f"too few losses to compare thresholds: {available} lie above the smallest, "
+            f"and at least {fewest} must"
+        )
+    most = min(max(sample.size // 2, 2 * fewest), available)
+    return np.unique(thresholds_leaving(sample, np.rint(np.geomspace(most, fewest, size))))
+
+
+def thresholds_leaving(sample: Array, counts: Array) -> Array:
+    """For each k, the largest value strictly below the k-th largest."""
+    ordered = np.sort(sample)
+    return ordered[np.searchsorted(ordered, ordered[-counts.astype(int)]) - 1]
+
+
+def _consequences(probabilities: ArrayLike, layer: Layer) -> Callable[[GPDFit], Row]:
+    levels = as_sample("probabilities", probabilities, OPEN_PROBABILITY, min_size=0)
+    if layer is not None:
+        if np.shape(layer) != (2,):
+            raise ValueError(f"layer must be its bottom and top, such as (30, 80); got {layer!r}")
+        layer_bounds(*layer)
+
+    def describe(fit: GPDFit) -> Row:
+        row = {name: fit.params[name] for name in ("scale", "shape")}
+        row["shape_std_error"] = fit.std_errors.get("shape", np.nan)
+        for p in levels:
+            row[f"quantile_{p:.10g}"] = fit.quantile(p) if p >= 1 - fit.tail_probability else np.nan
+        return row if layer is None else {**row, "layer_premium": fit.layer_premium(*layer)}
+
+    return describe
+
+
+def _by_threshold(
+    sample: Array, thresholds: Array, describe: Callable[[GPDFit], Row], options: Row
+) -> pd.DataFrame:
+    """A row for each threshold; one that cannot be fitted keeps its place, with the reason."""
+    rows, errors = [], []
+    for threshold in thresholds:
+        row = {"threshold": threshold, "exceedances": np.count_nonzero(sample > threshold)}
+        try:
+            fit = fit_gpd(sample, threshold, **options)
+        except ValueError as error:
+            errors.append(error)
+            rows.append({**row, "note": str(error)})
+        else:
+            rows.append({**row, **describe(fit), "note": fit.message})
+    if len(errors) == len(rows):
+        raise errors[0]
+    table = pd.DataFrame(rows)
+    return table[[*table.columns.drop("note"), "note"]]

@@ -1,0 +1,150 @@
+"""Plots of the losses themselves. Each draws the frame of the function that it names."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pyactuar import extremes
+from pyactuar._arguments import as_sample
+from pyactuar.extremes._blocks import dates_of
+from pyactuar.plots._axes import prepare
+from pyactuar.plots.extremes._marks import band, curve, dots, log_if_wide, reference
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def scatter(
+    losses: ArrayLike,
+    dates: Any = None,
+    *,
+    threshold: float | None = None,
+    ax: "Axes | None" = None,
+) -> "Axes":
+    """The losses against their dates, or their positions."""
+    values = as_sample("losses", losses)
+    ax = prepare(ax, title="Losses", xlabel="Position" if dates is None else "Date", ylabel="Loss")
+    dots(
+        ax,
+        np.arange(values.size) if dates is None else dates_of(values, dates),
+        values,
+        color="0.45",
+    )
+    reference(ax, y=threshold)
+    log_if_wide(ax, values, "y")
+    return ax
+
+
+def clusters(
+    values: ArrayLike, threshold: float, run: float = 1, *, ax: "Axes | None" = None, **rule: Any
+) -> "Axes":
+    """The series, with the span and peak of each cluster of ``extremes.decluster``."""
+    table = extremes.decluster(values, threshold, run, **rule)
+    ax = scatter(values, rule.get("dates"), threshold=threshold, ax=ax)
+    for start, end in zip(table["start"], table["end"], strict=True):
+        ax.axvspan(start, end, color="C0", alpha=0.18)
+    dots(ax, table["peak"], table["maximum"], color="C0", markersize=5)
+    ax.set_title(f"{len(table)} clusters of {table['exceedances'].sum()} exceedances")
+    return ax
+
+
+def histogram(
+    losses: ArrayLike, edges: ArrayLike | None = None, *, ax: "Axes | None" = None
+) -> "Axes":
+    """``extremes.histogram``: densities between the edges, or the share at each value."""
+    table = extremes.histogram(losses, edges)
+    ax = prepare(
+        ax, title="Histogram", xlabel="Loss", ylabel="Share" if edges is None else "Density"
+    )
+    if edges is None:
+        ax.vlines(table["value"], 0, table["share"])
+    else:
+        ax.stairs(table["density"], np.append(table["lower"].iloc[0], table["upper"]), fill=True)
+    return ax
+
+
+def ogive(losses: ArrayLike, edges: ArrayLike, *, ax: "Axes | None" = None) -> "Axes":
+    """The cumulative shares of ``extremes.histogram``, joined by lines."""
+    table = extremes.histogram(losses, edges)
+    ax = prepare(ax, title="Ogive", xlabel="Loss", ylabel="Share at or below")
+    bounds = np.append(table["lower"].iloc[0], table["upper"])
+    curve(ax, bounds, np.append(0, table["cumulative"]), marker=".")
+    return ax
+
+
+def gumbel(maxima: ArrayLike, *, ax: "Axes | None" = None) -> "Axes":
+    """``extremes.gumbel_points``: straight for a Gumbel law, convex for a heavy tail."""
+    table = extremes.gumbel_points(maxima)
+    ax = prepare(ax, title="Gumbel plot", xlabel="Reduced variate", ylabel="Maximum")
+    dots(ax, table["reduced_variate"], table["value"])
+    return ax
+
+
+def exponential_qq(losses: ArrayLike, *, ax: "Axes | None" = None) -> "Axes":
+    """``extremes.exponential_points``: concave for a heavy tail."""
+    table = extremes.exponential_points(losses)
+    ax = prepare(ax, title="Exponential Q-Q plot", xlabel="Loss", ylabel="Exponential quantile")
+    dots(ax, table["value"], table["exponential_quantile"])
+    return ax
+
+
+def mean_excess(
+    losses: ArrayLike,
+    thresholds: ArrayLike | None = None,
+    level: float = 0.95,
+    *,
+    omit: int | None = None,
+    chosen: float | None = None,
+    ax: "Axes | None" = None,
+) -> "Axes":
+    """``extremes.mean_excess``, by default without its four highest points; ``chosen`` is marked."""
+    if omit is None:
+        omit = 4 if thresholds is None and np.unique(as_sample("losses", losses)).size > 9 else 0
+    table = extremes.mean_excess(losses, thresholds, level, omit=omit)
+    ax = prepare(ax, title="Mean excess", xlabel="Threshold", ylabel="Mean excess")
+    band(ax, table["threshold"], table["lower"], table["upper"])
+    dots(ax, table["threshold"], table["mean_excess"], markersize=2)
+    reference(ax, x=chosen)
+    return ax
+
+
+def tail_shape(
+    losses: ArrayLike,
+    method: str = "hill",
+    k: ArrayLike | None = None,
+    level: float = 0.95,
+    *,
+    ax: "Axes | None" = None,
+) -> "Axes":
+    """``extremes.tail_shape`` against k: read the shape where it is level."""
+    table = extremes.tail_shape(losses, method, k, level)
+    name = {"dekkers_einmahl_de_haan": "Dekkers-Einmahl-de Haan"}.get(method)
+    title = f"{name or method.replace('_', ' ').capitalize()} estimates"
+    ax = prepare(ax, title=title, xlabel="Number of largest losses", ylabel="Shape")
+    curve(ax, table["k"], table["shape"], linewidth=1)
+    # The first few estimates are wild, and would flatten the rest.
+    low, high = table["lower"].quantile(0.05), table["upper"].quantile(0.95)
+    band(ax, table["k"], table["lower"], table["upper"])
+    if low < high:
+        ax.set_ylim(low - (high - low) / 2, high + (high - low) / 2)
+    log_if_wide(ax, table["k"], "x")
+    return ax
+
+
+def reserve(
+    process: extremes.Reserve,
+    claim_times: ArrayLike,
+    claim_sizes: ArrayLike,
+    *,
+    ax: "Axes | None" = None,
+) -> "Axes":
+    """``Reserve.path``, with the expected reserve."""
+    table = process.path(claim_times, claim_sizes)
+    times = np.append(0.0, np.repeat(table["time"], 2))
+    ax = prepare(ax, title="Reserve", xlabel="Time", ylabel="Reserve")
+    curve(ax, times, np.append(process.initial, table[["before", "after"]]), label="Realised")
+    curve(ax, times, process.expected(times), color="0.4", linestyle=":", label="Expected")
+    reference(ax, y=0)
+    ax.legend(frameon=False)
+    return ax
