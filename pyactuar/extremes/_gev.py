@@ -15,7 +15,7 @@ from pyactuar._types import Array, Numbers
 from pyactuar.distributions._family import family, parameter
 from pyactuar.extremes import _location_scale as common
 from pyactuar.extremes._location_scale import AlphaForm, LocationScale
-from pyactuar.extremes._transform import from_reduced, to_reduced
+from pyactuar.extremes._transform import from_reduced, reduced_at
 
 if TYPE_CHECKING:
     from pyactuar.fitting import Fit
@@ -115,7 +115,7 @@ class GEV(MaximumLaw):
         return common.mgf_bound(self.scale, self.shape)
 
     def _reduced(self, x: Array) -> Numbers:
-        return to_reduced(self._z(x), self.shape)
+        return reduced_at(x, self.loc, self.scale, self.shape)
 
     def _at_reduced(self, y: Array) -> Numbers:
         return self.loc + self.scale * from_reduced(y, self.shape)

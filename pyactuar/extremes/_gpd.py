@@ -10,7 +10,7 @@ from pyactuar._types import Array, Numbers
 from pyactuar.distributions._family import family, parameter
 from pyactuar.extremes import _location_scale as common
 from pyactuar.extremes._location_scale import AlphaForm, LocationScale
-from pyactuar.extremes._transform import from_reduced, to_reduced
+from pyactuar.extremes._transform import from_reduced, reduced_at, to_reduced
 
 if TYPE_CHECKING:
     from pyactuar.fitting import Fit
@@ -65,7 +65,7 @@ class GPD(LocationScale):
         """E[min(X, upper_limit) - min(X, retention)]. A finite layer's is finite for any shape."""
         retention, upper_limit = layer_bounds(retention, upper_limit)
         start = np.maximum(retention, self.loc)
-        depth = to_reduced(self._z(start), self.shape)
+        depth = reduced_at(start, self.loc, self.scale, self.shape)
         with np.errstate(all="ignore"):
             # Measured from the retention, a thin or remote layer keeps its digits.
             scale = self.scale * np.exp(self.shape * depth)
@@ -89,7 +89,7 @@ class GPD(LocationScale):
         return common.power_term(1 + self.shape, self._logsf(x)) - np.log(self.scale)
 
     def _logsf(self, x: Array) -> Numbers:
-        return -to_reduced(self._z(x), self.shape)
+        return -reduced_at(x, self.loc, self.scale, self.shape)
 
     def _log_isf(self, log_p: Array) -> Numbers:
         return self.loc + self.scale * from_reduced(-log_p, self.shape)

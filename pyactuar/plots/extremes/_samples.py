@@ -98,7 +98,7 @@ def mean_excess(
     chosen: float | None = None,
     ax: "Axes | None" = None,
 ) -> "Axes":
-    """``extremes.mean_excess``, by default without its four highest points; ``chosen`` is marked."""
+    """``extremes.mean_excess``, by default less its top four points. ``chosen`` is marked."""
     if omit is None:
         omit = 4 if thresholds is None and np.unique(as_sample("losses", losses)).size > 9 else 0
     table = extremes.mean_excess(losses, thresholds, level, omit=omit)

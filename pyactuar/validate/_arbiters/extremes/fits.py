@@ -1,5 +1,6 @@
 """The log-likelihoods of evd's fits, written from the textbook densities."""
 
+import inspect
 from collections.abc import Callable
 from typing import Any
 
@@ -8,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from pyactuar.compat._declare import Call
+from pyactuar.validate._arbiters.extremes.laws import hazard, ranks
 from pyactuar.validate._register import NoAnswer, Refusal, arbiter
 
 LogLikelihood = Callable[[list[Any]], Any]
@@ -102,10 +104,92 @@ def of_estimates(names: list[str], given: dict[str, Any], loglik: Any) -> LogLik
     return lambda estimates: loglik({**fixed, **dict(zip(free, estimates, strict=True))})
 
 
-@arbiter("evd.fpot", "evd.fgev", "evd.fgumbel")
-def extreme_value_loglik(call: Call) -> LogLikelihood:
+def gumbelx_loglik(given: dict[str, Any]) -> tuple[list[str], Callable[[dict[str, Any]], Any]]:
+    """The names of ``fgumbelx``'s parameters, and its log-likelihood."""
+    data = np.asarray(given["x"], dtype=float).ravel()
+    known = ~np.isnan(data)
+    values, columns = (
+        _precise(data[known]),
+        [design(f"loc{i}", given[f"nsloc{i}"], known) for i in (1, 2)],
+    )
+
+    def loglik(p: dict[str, Any]) -> Any:
+        if min(p["scale1"], p["scale2"]) <= 0:
+            raise ValueError("impossible parameters")
+        total = 0
+        for row, x in enumerate(values):
+            shifts = [sum(p[name] * c[row] for name, c in own.items()) for own in columns]
+            here = {**p, "loc1": p["loc1"] + shifts[0], "loc2": p["loc2"] + shifts[1]}
+            t, slope = hazard("gumbelx", x, here)
+            total += mp.log(slope) - t
+        return total
+
+    names = ["loc1", *columns[0], "scale1", "loc2", *columns[1], "scale2"]
+    return _estimable(names, given, data[known]), loglik
+
+
+def order_loglik(given: dict[str, Any]) -> tuple[list[str], Callable[[dict[str, Any]], Any]]:
+    """The same for ``fextreme`` and ``forder``, with the commonest parent laws."""
+    declared = getattr(given["densfun"], "declaration", None)
+    parent = _PARENTS.get(declared.name.split(".")[1][1:] if declared else given["distn"])
+    accepted = list(inspect.signature(parent).parameters)[1:] if parent else []
+    options = {
+        "x",
+        "start",
+        "densfun",
+        "distnfun",
+        "distn",
+        "mlen",
+        "j",
+        "largest",
+        "std_err",
+        "corr",
+    }
+    options |= {"method", "control", "lower", "upper"}
+    if parent is None or not {*given["start"], *given} <= {*accepted, *options}:
+        raise NoAnswer("no independent likelihood is available for this parent law")
+    values, (below, above) = _precise(np.asarray(given["x"], dtype=float).ravel()), ranks(given)
+    constant = -len(values) * mp.log(mp.beta(below, above))
+
+    def loglik(p: dict[str, Any]) -> Any:
+        terms = (parent(x, **p) for x in values)
+        return constant + mp.fsum(
+            mp.log(pdf * cdf ** (below - 1) * (1 - cdf) ** (above - 1)) for pdf, cdf in terms
+        )
+
+    return [name for name in accepted if name in given["start"] or name in given], loglik
+
+
+_PARENTS: dict[str, Callable[..., tuple[Any, Any]]] = {
+    "norm": lambda x, mean=0, sd=1: (mp.npdf(x, mean, sd), mp.ncdf(x, mean, sd)),
+    "lnorm": lambda x, meanlog=0, sdlog=1: (
+        mp.npdf(mp.log(x), meanlog, sdlog) / x,
+        mp.ncdf(mp.log(x), meanlog, sdlog),
+    ),
+    "exp": lambda x, rate=1: (rate * mp.exp(-rate * x), -mp.expm1(-rate * x)),
+    "weibull": lambda x, shape, scale=1: (
+        shape / x * (x / scale) ** shape * mp.exp(-((x / scale) ** shape)),
+        -mp.expm1(-((x / scale) ** shape)),
+    ),
+    "gamma": lambda x, shape, rate=1, scale=1: (
+        (rate * x / scale) ** shape * mp.exp(-rate * x / scale) / x / mp.gamma(shape),
+        mp.gammainc(shape, 0, rate * x / scale, regularized=True),
+    ),
+}
+_MODELS = {
+    "evd.fpot": pot_loglik,
+    "evd.fgev": gev_loglik,
+    "evd.fgumbel": gev_loglik,
+    "evd.fgumbelx": gumbelx_loglik,
+    "evd.fextreme": order_loglik,
+    "evd.forder": order_loglik,
+}
+
+
+@arbiter(*_MODELS)
+def fit_loglik(call: Call) -> LogLikelihood:
     given = {**call.arguments, **({"shape": 0} if call.function.name == "evd.fgumbel" else {})}
-    names, loglik = (pot_loglik if call.function.name == "evd.fpot" else gev_loglik)(given)
+    names, loglik = _MODELS[call.function.name](given)
     return of_estimates(names, given, loglik)
 
 

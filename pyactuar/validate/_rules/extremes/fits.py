@@ -1,5 +1,6 @@
 """evd's fits."""
 
+import warnings
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,6 +13,7 @@ from pyactuar.validate._tolerance import Close, Gap, Ruling, SameFit
 
 FITS = ("evd.fpot", "evd.fgev", "evd.fgumbel", "evd.fgumbelx", "evd.fextreme", "evd.forder")
 VERSIONS = "R 4.2.2, evd 2.3-6.1"
+UNIT_TITLE = "evd's fits depend on the currency unit; R agrees once the data are standardised"
 _EXACT_FIELDS = ("threshold", "npp", "nhigh", "nat", "pat", "extind", "mper", "n", "prob")
 
 
@@ -60,7 +62,7 @@ def in_awkward_unit(values: Any) -> bool:
 
 known_difference(
     KnownDifference(
-        title="evd's fits depend on the currency unit; R agrees once the data are standardised",
+        title=UNIT_TITLE,
         functions=FITS,
         region="The data's median absolute deviation is above 20 or below 0.05. Divide the data "
         "and the threshold by a typical loss, and R finds the same maximum.",
@@ -68,6 +70,28 @@ known_difference(
         example="evd.fpot(datasets.attica_flood().loss * 1000, 3000, std_err=False).estimate",
         r_gives='shape 0.361, reported as "successful"; in thousands of euros, 0.898',
         true_value=(2239.06230712, 0.898200929395),
+        r_versions=VERSIONS,
+    )
+)
+
+
+def _ends_on_edge(call: Call) -> bool:
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return call.run_native()._solution.found.on_edge
+    except ValueError:
+        return False
+
+
+known_difference(
+    KnownDifference(
+        title="evd reports success where the likelihood has no maximum",
+        functions=("evd.fpot", "evd.fgev"),
+        region="The likelihood rises all the way to shape -1, below which it is unbounded.",
+        covers=_ends_on_edge,
+        example="evd.fpot([1, 2, 3, 4, 5], 0).estimate",
+        r_gives='scale 8.23 and shape -1.64, with standard errors, reported as "successful"',
+        true_value=(5.0, -1.0),
         r_versions=VERSIONS,
     )
 )
