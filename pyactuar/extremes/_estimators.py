@@ -84,7 +84,7 @@ def _scale_from_median(median: float, shape: float) -> float:
     return median / float(from_reduced(_LOG_2, shape))
 
 
-def _shape_score(y: Numbers, shape: float) -> Numbers:
+def shape_score(y: Numbers, shape: float) -> Numbers:
     """The log-density's derivative in the shape, at the reduced variate y."""
     a = shape * y
     with np.errstate(all="ignore"):
@@ -97,9 +97,9 @@ def _median_score(shape: float) -> float:
     """The score falls and then rises, so its median is the level that encloses half the mass."""
 
     def imbalance(y: float) -> float:
-        return _shape_score(y, shape) - _shape_score(-log(np.exp(-y) + 0.5), shape)
+        return shape_score(y, shape) - shape_score(-log(np.exp(-y) + 0.5), shape)
 
-    return float(_shape_score(optimize.brentq(imbalance, _LOG_2, 30, xtol=1e-14), shape))
+    return float(shape_score(optimize.brentq(imbalance, _LOG_2, 30, xtol=1e-14), shape))
 
 
 def _medians(excesses: Array) -> Estimate:
@@ -108,7 +108,7 @@ def _medians(excesses: Array) -> Estimate:
 
     def gap(shape: float) -> float:
         y = to_reduced(excesses / _scale_from_median(median, shape), shape)
-        return min(np.median(_shape_score(y, shape)) - _median_score(shape), 1e100)
+        return min(np.median(shape_score(y, shape)) - _median_score(shape), 1e100)
 
     above = np.array([gap(shape) > 0 for shape in _MEDIAN_SHAPES])
     (changes,) = np.nonzero(above[1:] != above[:-1])
@@ -137,7 +137,7 @@ def minimum_divergence(excesses: Array, tuning: float) -> Estimate:
         weights = (1 + tuning) * np.exp(-tuning * (log_scale + (1 + shape) * y)) / relative.size
         divisor = 1 + tuning + tuning * shape
         integral = np.exp(-tuning * log_scale) / divisor
-        scores = np.array([(1 + shape) * from_reduced(y, -shape) - 1, _shape_score(y, shape)])
+        scores = np.array([(1 + shape) * from_reduced(y, -shape) - 1, shape_score(y, shape)])
         gradient = -tuning * integral * np.array([1, 1 / divisor]) - scores @ weights
         return integral - weights.sum() / tuning, gradient
 

@@ -10,7 +10,7 @@ from scipy import special
 from pyactuar._arguments import OPEN_PROBABILITY, Domain, as_sample
 from pyactuar._display import Tabular
 from pyactuar._types import Array
-from pyactuar.extremes._estimators import gpd_covariance
+from pyactuar.extremes._estimators import gpd_covariance, shape_score
 from pyactuar.extremes._fit_gpd import fit_gpd
 from pyactuar.extremes._gpd_fit import GPDFit
 from pyactuar.extremes._model import FEWEST_FOR_ERRORS
@@ -19,16 +19,17 @@ from pyactuar.extremes._transform import from_reduced, from_reduced_derivative
 from pyactuar.fitting._distances import compare
 
 _CANDIDATES = 15
-_NODES = 300
-_SMALL_SAMPLE = 15.0
+# One candidate may pass by luck, so its neighbours above must pass too.
+_IN_A_ROW = 3
+_NODES = 150
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ThresholdSuggestion(Tabular):
     """The result of :func:`suggest_threshold`.
 
-    ``accepted`` is False if every candidate failed a test, and the threshold is only the least
-    bad. ``table`` has a row for each candidate, and ``reason`` sums it up.
+    ``accepted`` is False if no candidate qualified, and the threshold is only the least bad.
+    ``table`` has a row for each candidate, and ``reason`` sums it up.
     """
 
     threshold: float
@@ -44,12 +45,13 @@ class ThresholdSuggestion(Tabular):
 def suggest_threshold(
     losses: ArrayLike, *, significance: float = 0.1, min_exceedances: int = 20
 ) -> ThresholdSuggestion:
-    """The lowest threshold, from the median up, above which two tests both accept the GPD.
+    """The lowest threshold at which two tests accept the GPD, as they do at the next two.
 
+    The candidates run from the upper quartile to the one that leaves ``min_exceedances``.
     ``fit_p_value`` is that of the Anderson-Darling test, allowing for the estimated parameters.
-    ``stability_p_value`` tests whether the shape stays the same at all the higher candidates,
-    whose successive changes are then independent (Wadsworth, 2016). No randomness is used. It is
-    a starting point: :func:`threshold_sensitivity` shows what the choice costs.
+    ``stability_p_value`` is that of a score test that the shape stays the same at the higher
+    candidates. No randomness is used. The result is a starting point:
+    :func:`threshold_sensitivity` shows what the choice costs.
 
     >>> from pyactuar import datasets
     >>> suggest_threshold(datasets.attica_flood().loss).accepted
@@ -60,24 +62,25 @@ def suggest_threshold(
     fewest = Domain(FEWEST_FOR_ERRORS, np.inf, "[)", True).scalar(
         "min_exceedances", min_exceedances
     )
-    thresholds = threshold_grid(sample, int(fewest), _CANDIDATES)
-    rows = [_examine(fit_gpd(sample, u)) for u in thresholds if _varies_above(sample, u)]
+    thresholds = threshold_grid(sample, sample.size // 4, int(fewest), _CANDIDATES)
+    thresholds = thresholds[[np.ptp(sample[sample > u]) > 0 for u in thresholds]]
+    rows = [_examine(fit_gpd(sample, u), thresholds) for u in thresholds]
     if not any(row["fit_p_value"] >= 0 for row in rows):
         raise ValueError(
             "no threshold can be suggested: at every candidate the likelihood has no maximum with "
             "a shape above -0.5. The losses may be capped, as by a policy limit, or much tied"
         )
     table = pd.DataFrame(rows)
-    table["stability_p_value"] = _stability(
-        table["exceedances"].to_numpy(), table["shape"].to_numpy()
-    )
-    worst = np.minimum(table["fit_p_value"], table["stability_p_value"].fillna(1.0))
-    table["accepted"] = worst >= significance
-    chosen = int(table["accepted"].idxmax() if table["accepted"].any() else worst.idxmax())
-    row = table.iloc[chosen]
-    reason = _explain(table, chosen, significance)
+    worst = np.minimum(table["fit_p_value"].fillna(-1.0), table["stability_p_value"].fillna(1.0))
+    table["passes"] = worst >= significance
+    # A candidate without a regular fit cannot be chosen, and says nothing about those below it.
+    ahead = worst.where(worst >= 0)[::-1].rolling(_IN_A_ROW, min_periods=1).min()[::-1]
+    ahead = ahead.where(worst >= 0)
+    accepted = bool(ahead.max() >= significance)
+    chosen = int((ahead >= significance).idxmax() if accepted else ahead.idxmax())
+    row, reason = table.iloc[chosen], _explain(table, chosen, accepted, significance)
     return ThresholdSuggestion(
-        float(row["threshold"]), int(row["exceedances"]), bool(row["accepted"]), reason, table
+        float(row["threshold"]), int(row["exceedances"]), accepted, reason, table
     )
 
 
@@ -104,11 +107,7 @@ def anderson_darling_p(statistic: float, shape: float) -> float:
     return float(special.chdtrc(freedom, max(freedom + (statistic - first) * second / third, 0)))
 
 
-def _varies_above(sample: Array, threshold: float) -> bool:
-    return bool(np.ptp(sample[sample > threshold]) > 0)
-
-
-def _examine(fit: GPDFit) -> dict[str, float]:
+def _examine(fit: GPDFit, thresholds: Array) -> dict[str, float]:
     statistic = compare(fit.data, fit.distribution).anderson_darling()
     shape = fit.params["shape"]
     return {
@@ -118,41 +117,53 @@ def _examine(fit: GPDFit) -> dict[str, float]:
         "std_error": fit.std_errors["shape"],
         "anderson_darling": statistic,
         "fit_p_value": np.nan if fit.message else anderson_darling_p(statistic, shape),
+        "stability_p_value": np.nan if fit.message else stability_p(fit, thresholds),
     }
 
 
-def _stability(counts: Array, shapes: Array) -> Array:
-    """For each candidate, the chi-square test of the shape's changes from it upward."""
-    # The small-sample variance of the shape exceeds (1 + shape)^2 / k by about this factor.
-    variances = (1 + _SMALL_SAMPLE / counts) / counts
-    squares = np.diff(shapes) ** 2 / np.diff(variances)
-    totals = np.cumsum(squares[::-1])[::-1] / (1 + np.maximum(shapes[:-1], -0.5)) ** 2
-    return np.append(special.chdtrc(np.arange(squares.size, 0, -1), totals), np.nan)
+def stability_p(fit: GPDFit, thresholds: Array) -> float:
+    """The chi-square test of the shape's changes from one higher threshold to the next.
+
+    The changes are independent (Wadsworth, 2016). Each shape is one scoring step from the fit,
+    which keeps the test's level where exceedances are few.
+    """
+    law, shape, values = fit.distribution, fit.params["shape"], fit.data.values
+    reduced, steps, counts = -law.logsf(values), [], []
+    for threshold in thresholds[thresholds >= fit.threshold]:
+        y = reduced[values > threshold] + law.logsf(threshold)
+        score = shape_score(y, shape) - from_reduced(y, -shape) + 1 / (1 + shape)
+        steps.append((1 + shape) * score.mean())
+        counts.append(y.size)
+    statistic = np.sum(np.diff(steps) ** 2 / np.diff(1 / np.array(counts)))
+    return float(special.chdtrc(len(steps) - 1, statistic)) if len(steps) > 1 else np.nan
 
 
-def _explain(table: pd.DataFrame, chosen: int, significance: float) -> str:
+def _explain(table: pd.DataFrame, chosen: int, accepted: bool, significance: float) -> str:
     row, below = table.iloc[chosen], table.iloc[:chosen]
     found = (
-        f"{row['threshold']:.6g} leaves {row['exceedances']} exceedances and a shape of "
+        f"{row['threshold']:.6g}, which leaves {row['exceedances']} exceedances and a shape of "
         f"{row['shape']:.3f} (standard error {row['std_error']:.3f})"
     )
     evidence = f"Anderson-Darling p = {row['fit_p_value']:.2g}"
     if not np.isnan(row["stability_p_value"]):
         evidence += f", stability of the shape p = {row['stability_p_value']:.2g}"
-    if not row["accepted"]:
+    tests = f"both tests at the {100 * significance:g}% level"
+    if not accepted:
         return (
-            f"None of the {len(table)} candidates passes both tests at the {significance:.0%} "
-            f"level, so the GPD is in doubt. The least bad is shown: {found}; {evidence}."
+            f"None of the {len(table)} candidates passes {tests} together with the next two, so "
+            f"the GPD is in doubt. The least bad is {found}; {evidence}."
         )
     verdict = (
-        f"{found}. It is the lowest of {len(table)} candidates that passes both tests at the "
-        f"{significance:.0%} level: {evidence}."
+        f"The threshold is {found}. It is the lowest of {len(table)} candidates that passes "
+        f"{tests} together with the next two: {evidence}."
     )
     if below.empty:
-        return f"{verdict} Thresholds below about the median were not tried."
+        return (
+            f"{verdict} Lower thresholds were not tried, since they lie in the body of the losses."
+        )
     misfits = int((~(below["fit_p_value"] >= significance)).sum())
     drifts = int((below["stability_p_value"] < significance).sum())
     return (
         f"{verdict} Of the {len(below)} below it, the GPD fits poorly at {misfits}, and the shape "
-        f"drifts above {drifts}."
+        f"drifts at {drifts}."
     )

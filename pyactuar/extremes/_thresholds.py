@@ -133,7 +133,7 @@ def gpd_l_kurtosis(l_skewness: Array) -> Array:
 def as_thresholds(sample: Array, thresholds: ArrayLike | None) -> Array:
     """Checked thresholds, or a default grid."""
     if thresholds is None:
-        return threshold_grid(sample, FEWEST_FOR_ERRORS, _GRID_SIZE)
+        return threshold_grid(sample, sample.size // 2, FEWEST_FOR_ERRORS, _GRID_SIZE)
     levels = as_sample("thresholds", thresholds)
     require(
         "thresholds", levels, levels < sample.max(), f"below the largest loss, {sample.max():g}"
@@ -141,15 +141,15 @@ def as_thresholds(sample: Array, thresholds: ArrayLike | None) -> Array:
     return levels
 
 
-def threshold_grid(sample: Array, fewest: int, size: int) -> Array:
-    """Rising thresholds from about the median, whose numbers of exceedances fall geometrically."""
+def threshold_grid(sample: Array, most: int, fewest: int, size: int) -> Array:
+    """Rising thresholds, whose numbers of exceedances fall geometrically."""
     available = np.count_nonzero(sample > sample.min())
     if available < fewest:
         raise ValueError(
             f"too few losses to compare thresholds: {available} lie above the smallest, "
             f"and at least {fewest} must"
         )
-    most = min(max(sample.size // 2, 2 * fewest), available)
+    most = min(max(most, 2 * fewest), available)
     return np.unique(thresholds_leaving(sample, np.rint(np.geomspace(most, fewest, size))))
 
 

@@ -18,7 +18,7 @@ FIT_CLASSES = ("pot", "gev", "gumbelx", "extreme")
 
 @dataclass(frozen=True)
 class InUnits(Close):
-    """The view's ``value`` within ``atol`` of the native view's ``unit``, with the same ``labels``."""
+    """The view's ``value`` within ``atol`` of the native ``unit``, with the same ``labels``."""
 
     rtol: float = 1e-9
     reason: str = "R's search stops within about 0.02 standard errors of the maximum."
