@@ -21,7 +21,7 @@ def amend(
     value: Numbers, where: Numbers, formula: Callable[..., Numbers], *arguments: Numbers
 ) -> Numbers:
     """``value``, with ``formula(*arguments)`` run on the elements chosen by ``where`` alone."""
-    if not np.any(where):
+    if not np.count_nonzero(where):
         return value
     value, where, *spread = np.broadcast_arrays(value, where, *arguments)
     value = value.copy()
@@ -31,7 +31,7 @@ def amend(
 
 def out_of_range(value: Numbers) -> Numbers:
     """Where a positive quantity has underflowed or overflowed."""
-    if np.min(value) > TINY and np.max(value) < np.inf:
+    if np.minimum.reduce(value, axis=None) > TINY and np.maximum.reduce(value, axis=None) < np.inf:
         return np.False_
     return ~((value > TINY) & (value < np.inf))
 

@@ -234,9 +234,9 @@ def _allowed(domain: Domain, values: Array) -> Numbers:
 
 def _keep_missing(result: Array, vectors: list[Array], prefix: str) -> Array:
     """A missing argument passes through in silence, NA as NA; any other NaN gets R's warning."""
-    missing = np.isnan(result)
-    if not missing.any():
+    if not (result.size and np.isnan(result.min())):
         return result
+    missing = np.isnan(result)
     for vector in vectors:
         result = np.where(np.isnan(vector), vector, result)
         missing = missing & ~np.isnan(vector)

@@ -16,7 +16,7 @@ from pyactuar._types import Array, Numbers
 
 Method = TypeVar("Method", bound=Callable[..., Numbers])
 
-BLOCK = 16_384
+BLOCK = 32_768
 """A number of points whose temporary arrays stay in the processor's cache."""
 
 _FEWEST_POINTS = 20_000

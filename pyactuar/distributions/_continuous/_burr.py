@@ -94,6 +94,10 @@ class Pareto(BurrForm):
     def _logpdf(self, x: Array) -> Numbers:
         return np.log(self.shape / self.scale) - (1 + 1 / self.shape) * self._exponent(x)
 
+    def _point(self, exponent: Numbers) -> Numbers:
+        value = self.scale * np.expm1(exponent / self.shape)
+        return value if value.max() < np.inf else super()._point(exponent)
+
     def _lev(self, limit: Array, order: Array) -> Numbers:
         if np.any(order != 1):
             return super()._lev(limit, order)
@@ -120,6 +124,12 @@ class Loglogistic(BurrForm):
     @property
     def _form(self) -> BetaShapes:
         return BetaShapes(1.0, self.shape, 1.0, self.scale)
+
+    def _ppf(self, p: Array) -> Numbers:
+        return unstandardised(p / (1 - p), None, self.scale, self.shape)
+
+    def _isf(self, p: Array) -> Numbers:
+        return unstandardised(p / (1 - p), None, self.scale, -self.shape)
 
     @classmethod
     def _start(cls, sample: Array) -> dict[str, float]:

@@ -105,6 +105,16 @@ class InverseExponential(WeibullForm):
     def _form(self) -> GammaShapes:
         return GammaShapes(1.0, -1.0, self.scale)
 
+    def _exponent(self, x: Array) -> Numbers:
+        return self.scale / x
+
+    def _point(self, exponent: Numbers) -> Numbers:
+        return self.scale / exponent
+
+    def _logpdf(self, x: Array) -> Numbers:
+        value = np.log(self.scale) - 2 * np.log(x) - self.scale / x
+        return value if x.min() > 0 else np.where(x > 0, value, -np.inf)
+
     @classmethod
     def _start(cls, sample: Array) -> dict[str, float]:
         return {"scale": 1 / (1 / positive_part(sample)).mean()}
