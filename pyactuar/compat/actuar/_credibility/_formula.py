@@ -16,15 +16,30 @@ Term = tuple[Tree, ...]
 
 _TOKEN = re.compile(r"\s*(?:`([^`]+)`|(\d+\.?\d*(?:[eE][-+]?\d+)?|\.\d+)|([\w.]+)|([-+*/^:()]))")
 _OPERATORS: dict[type, str] = {
-    **{ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "^", ast.MatMult: ":"},
-    **{ast.USub: "-", ast.UAdd: "+"},
+    ast.Add: "+",
+    ast.Sub: "-",
+    ast.Mult: "*",
+    ast.Div: "/",
+    ast.Pow: "^",
+    ast.MatMult: ":",
+    ast.USub: "-",
+    ast.UAdd: "+",
 }
 _FUNCTIONS: dict[str, Callable[..., Array]] = {
-    **{"I": np.positive, "log": np.log, "exp": np.exp, "sqrt": np.sqrt},
-    **{"sin": np.sin, "cos": np.cos, "abs": np.abs},
+    "I": np.positive,
+    "log": np.log,
+    "exp": np.exp,
+    "sqrt": np.sqrt,
+    "sin": np.sin,
+    "cos": np.cos,
+    "abs": np.abs,
 }
 _ARITHMETIC: dict[str, Callable[..., Array]] = {
-    **{"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide, "^": np.power}
+    "+": np.add,
+    "-": np.subtract,
+    "*": np.multiply,
+    "/": np.divide,
+    "^": np.power,
 }
 _LONGEST = 1000
 
