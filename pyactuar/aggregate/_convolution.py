@@ -1,12 +1,16 @@
-"""Direct convolution. Every term is positive, so tails keep their digits and zeros stay exact."""
+"""Convolution in which tails keep their digits and zeros stay exact.
+
+Positive terms are summed directly, but for stretches of the result so level that the FFT's
+rounding error is small beside every value in them.
+"""
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from pyactuar._types import Array
 from pyactuar.aggregate._limits import require_grid, require_time
 
 BLOCK = 128
+_FFT_FROM, _LEVEL = 2048, 1e-3
 
 
 def in_blocks(values: Array) -> Array:
@@ -21,7 +25,8 @@ def resized(values: Array, size: int) -> Array:
 
 def lag_matrix(two_blocks: Array) -> Array:
     """Row r holds the second block delayed by r places, so that convolving is a matrix product."""
-    return np.ascontiguousarray(sliding_window_view(two_blocks, BLOCK)[:0:-1])
+    item = two_blocks.itemsize
+    return np.ndarray((BLOCK, BLOCK), float, two_blocks, BLOCK * item, (-item, item)).copy()
 
 
 def convolve(left: Array, right: Array, size: int | None = None) -> Array:
@@ -35,9 +40,8 @@ def convolve(left: Array, right: Array, size: int | None = None) -> Array:
     start += other_start
     total = np.zeros(size)
     if short.size and start < size:
-        small = short.size < BLOCK
-        product = np.convolve(long, short) if small else _by_blocks(long, short, size - start)
-        total[start:] = resized(product, size - start)
+        method = _directly if short.size < _FFT_FROM else _by_stretches
+        total[start:] = resized(method(long, short, size - start), size - start)
     return total
 
 
@@ -72,7 +76,29 @@ def _without_outer_zeros(masses: Array) -> tuple[int, Array]:
     return (held[0], masses[held[0] : held[-1] + 1]) if held.size else (0, masses[:0])
 
 
-def _by_blocks(long: Array, short: Array, size: int) -> Array:
+def _by_stretches(long: Array, short: Array, size: int) -> Array:
+    """Overlap-save FFT, with direct sums wherever that is not accurate enough."""
+    from scipy import fft
+
+    width = fft.next_fast_len(short.size, real=True)
+    count = -(-min(size, long.size + short.size - 1) // width)
+    rows = resized(np.pad(long, (width, 0)), (count + 1) * width).reshape(-1, width)
+    circular = fft.irfft(fft.rfft(np.hstack([rows[:-1], rows[1:]])) * fft.rfft(short, 2 * width))
+    total = circular[:, width:].ravel()
+    steep = ~(circular[:, width:].min(axis=1) > _LEVEL * circular.max(axis=1))
+    for first, last in width * np.flatnonzero(np.diff(steep, prepend=False, append=False)).reshape(
+        -1, 2
+    ):
+        begin = max(first - width, 0)
+        total[first:last] = resized(_directly(long[begin:last], short, last - begin), last - begin)[
+            first - begin :
+        ]
+    return total
+
+
+def _directly(long: Array, short: Array, size: int) -> Array:
+    if short.size < BLOCK:
+        return np.convolve(long, short)
     require_time(float(long.size) * short.size, "convolution")
     rows, padded = in_blocks(long), in_blocks(np.pad(short, BLOCK))
     total = np.zeros((min(len(rows) + len(padded), -(-size // BLOCK)), BLOCK))

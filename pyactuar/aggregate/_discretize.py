@@ -9,6 +9,8 @@ from pyactuar._arguments import POSITIVE, REAL, choose
 from pyactuar._types import Array
 from pyactuar.aggregate._limits import require_grid
 from pyactuar.distributions._base import Distribution, as_distribution
+from pyactuar.distributions._composition._derived import landmarks
+from pyactuar.distributions._counts._countable import is_discrete
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -19,6 +21,10 @@ RULES = ("upper", "lower", "rounding", "unbiased")
 _CELL_MEAN = np.array([11, -93, 802, 802, -93, 11]) / 1440
 _CELL_ERROR = np.array([1, -6, 15, -20, 15, -6, 1]) * 191 / 60480
 _CELL_TOLERANCE = 1e-12
+# Gauss's eight points on (0, 1), and the inner three of Lobatto's five, which check them.
+_GAUSS_POINTS, _GAUSS_WEIGHTS = np.array(np.polynomial.legendre.leggauss(8)) / 2
+_INNER_POINTS = 0.5 + np.append(_GAUSS_POINTS, np.sqrt(3 / 28) * np.array([-1, 0, 1]))
+_LOBATTO_WEIGHTS = np.array([49, 64, 49]) / 180
 # An atom at 0.3 belongs to the lattice point 3 * 0.1, whichever way the product rounds.
 _NUDGE = 1e-14
 
@@ -103,17 +109,27 @@ def cell_means(law: Distribution, nodes: Array) -> Array:
     """The mean of the survival function over each cell of an equally spaced grid.
 
     Interpolation serves where the function is smooth, at one evaluation a cell and without
-    cancellation. Elsewhere the limited mean or the stop-loss premium is differenced.
+    cancellation. Gauss's rule takes steeper cells, and differences of the limited mean the rest.
     """
     tails = law.sf(nodes)
     left, right = tails[:-1], tails[1:]
-    means, rough = left.copy(), np.ones(left.size, dtype=bool)
-    if law.is_continuous and nodes.size > 8:
-        means[2:-2] = np.convolve(tails, _CELL_MEAN, "valid")
-        error = abs(np.convolve(tails, _CELL_ERROR, "valid"))
-        rough[2:-3] = error > _CELL_TOLERANCE * left[2:-3] + 1e-300
-    cells = np.flatnonzero(rough & (left != right))
-    if cells.size:
+    means, rough = left.copy(), left != right
+    if not is_discrete(law):
+        smooth = np.ones(left.size, dtype=bool)
+        if not law.is_continuous:
+            smooth[(np.searchsorted(nodes, landmarks(law)) - 1).clip(0, left.size - 1)] = False
+        if nodes.size > 8:
+            means[2:-2] = np.convolve(tails, _CELL_MEAN, "valid")
+            error = abs(np.convolve(tails, _CELL_ERROR, "valid"))
+            rough[2:-3] &= (error > _CELL_TOLERANCE * left[2:-3] + 1e-300) | ~smooth[2:-3]
+        cells = np.flatnonzero(rough & smooth)
+        inner = law.sf(nodes[cells, None] + (nodes[1] - nodes[0]) * _INNER_POINTS)
+        means[cells] = inner[:, : _GAUSS_WEIGHTS.size] @ _GAUSS_WEIGHTS
+        check = (
+            inner[:, _GAUSS_WEIGHTS.size :] @ _LOBATTO_WEIGHTS + (left[cells] + right[cells]) / 20
+        )
+        rough[cells] = abs(check - means[cells]) > 10 * _CELL_TOLERANCE * means[cells] + 2e-16
+    if (cells := np.flatnonzero(rough)).size:
         means[cells] = _areas(law, nodes, cells) / (nodes[cells + 1] - nodes[cells])
     return np.minimum(np.maximum(means, right), left)
 

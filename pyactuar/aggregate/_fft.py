@@ -22,7 +22,7 @@ _MOST_DAMPING = 24.0
 
 @dataclass(frozen=True)
 class Window:
-    """P(S > x) at x = (offset + j) step, with its rounding error and E[max(S - x, 0)] at the end."""
+    """P(S > x) at x = (offset + j) step, its rounding error, and E[max(S - x, 0)] at the end."""
 
     step: float
     offset: int
@@ -42,7 +42,7 @@ class Window:
 def fft_window(
     lines: Lines, step: float, size: int, rule: str = "unbiased", skip: bool = False
 ) -> Window:
-    """``size`` points of the lattice: from 0, or with ``skip`` from where the probability begins."""
+    """``size`` lattice points: from 0, or with ``skip`` from where the probability begins."""
     require_grid(size)
     claims = [lattice_tails(line.claims, step, size, rule) for line in lines]
     offset = sum(map(_lower_bound, lines, claims)) if skip else 0
@@ -111,7 +111,7 @@ def _damping(lines: Lines, claims: list[Array], offset: int, length: int) -> flo
 
 
 def _lower_bound(line: Line, tails: Array) -> int:
-    """A lattice point that the total exceeds, for certain in doubles, even without any one claim."""
+    """A lattice point that the total is all but sure to exceed, even without any one claim."""
     if line.expected_count * tails[0] < 20:
         return 0
     rates = 2.0 ** np.arange(2, -40, -0.25)

@@ -234,7 +234,8 @@ class GridDistribution(Tabular, Distribution):
         return self.points[self.atoms > self.floor]
 
     def _extent(self) -> str:
-        return f"which ends at {self.points[-1]:.6g} and leaves out {self.mass_left_out:.3g} of the probability"
+        end, left = self.points[-1], self.mass_left_out
+        return f"which ends at {end:.6g} and leaves out {left:.3g} of the probability"
 
     def _unresolved(self, tail: float) -> None:
         if any(module in _INTEGRATORS for module in _calling_modules()):

@@ -1,4 +1,4 @@
-"""The law of a total, one point at a time, from its Laplace transform or characteristic function."""
+"""The law of a total, point by point, from its Laplace transform or characteristic function."""
 
 from collections.abc import Callable
 from functools import cached_property

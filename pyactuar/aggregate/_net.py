@@ -74,7 +74,7 @@ class Net:
         return in_layer - self.treaty.recovery(in_layer)
 
     def _reach(self, width: float) -> float:
-        """The loss to the layer beyond which the net, within this width, no longer depends on it."""
+        """The loss to the layer past which the net, within this width, no longer depends on it."""
         treaty, grid = self.treaty, self.in_layer.distribution()
         if not self._keeps_large_years:
             return min(width, treaty.aggregate_deductible)

@@ -6,7 +6,8 @@ With i = k - j, the masses g of S follow from those of a claim, f, by
 
 where s = P(N = 1) (1 - a f0)^(-(a + b)/a). This one form serves the (a,b,0) and (a,b,1) classes,
 needs no g[0] to start, and subtracts nothing unless a < 0. Within a block it is a triangular
-system; a finished block reaches all later ones through one matrix product.
+system; a finished block reaches the next ones through a matrix product, and a finished span of
+blocks reaches the distant ones through a convolution.
 """
 
 from collections.abc import Iterator
@@ -18,6 +19,7 @@ from pyactuar._types import Array
 from pyactuar.aggregate._convolution import (
     BLOCK,
     convolution_power,
+    convolve,
     in_blocks,
     lag_matrix,
     resized,
@@ -30,6 +32,7 @@ from pyactuar.distributions._counts._zero_modified import ZeroAdjusted
 # Working values stay between 2^200 and 2^700; the power of two left out is carried separately.
 _START_BITS, _CEILING, _RESCALE_BITS = 200, 2.0**700, 500
 _NEGLIGIBLE = 1e-18
+_SPAN = 32 * BLOCK
 
 
 def panjer(
@@ -78,56 +81,76 @@ def panjer(
 def _recursion(count: Countable, masses: Array, size: int | None) -> Iterator[Array]:
     """Blocks of g, but for g[0]."""
     a, b = map(float, count.panjer_coefficients())
-    divisor = 1 - a * masses[0]
     growth = b * masses[0] if a == 0 else -(a + b) / a * np.log1p(-a * masses[0])
     bits = max(float(count.logpmf(1)) + growth, -1e18) / np.log(2)
-    exponent = int(np.floor(bits)) - _START_BITS
-    plain = in_blocks(np.append(0.0, masses[1:]) / divisor)
-    weighted = plain * np.arange(plain.size).reshape(plain.shape)
-    far = (a + b) * weighted if a == 0 else np.hstack([(a + b) * weighted, a * plain])
-    near_plain, near_weighted = _near(plain[0]), b * _near(weighted[0])
-    near = near_weighted
-    pending = weighted * 2.0 ** (bits - np.floor(bits) + _START_BITS)
-    recent = np.zeros(2 * BLOCK)
+    plain = in_blocks(np.append(0.0, masses[1:]) / (1 - a * masses[0]))
+    state = _State(a, b, plain, bits)
     for start in count_from(0, BLOCK):
-        index = np.arange(start - BLOCK, start + BLOCK, dtype=float)
-        if a != 0:
-            near = a * index[BLOCK:, None] * near_plain + near_weighted
-        recent[:BLOCK], recent[BLOCK:] = recent[BLOCK:], 0.0
+        yield state.solve(start)
+        state.pass_on(start, None if size is None else size - start)
+
+
+class _State:
+    """The latest masses and what they contribute to later ones, all short of 2^exponent."""
+
+    def __init__(self, a: float, b: float, plain: Array, log2_s: float) -> None:
+        self.a, self.b, self.plain = a, b, plain
+        self.weighted = plain * np.arange(plain.size).reshape(plain.shape)
+        self.near_plain, self.near_weighted = -a * _near(plain[0]), -b * _near(self.weighted[0])
+        self.exponent = int(np.floor(log2_s)) - _START_BITS
+        self.pending = self.weighted * 2.0 ** (log2_s % 1 + _START_BITS)
+        self.recent = np.zeros(_SPAN)
+
+    def solve(self, start: int) -> Array:
+        """The block that begins at index ``start``."""
+        index = np.arange(start, start + BLOCK, dtype=float)
+        system = self.near_weighted
+        if self.a != 0:
+            system = system + index[:, None] * self.near_plain
+        np.fill_diagonal(system[1], np.maximum(index, 1))
+        self.recent = np.append(self.recent[BLOCK:], np.zeros(BLOCK))
         block, solved = np.empty(BLOCK), 0
         while solved < BLOCK:
-            values = _solve(near, recent, pending[0], np.maximum(index[BLOCK:], 1), solved)
-            recent[BLOCK + solved :][: values.size] = values
-            block[solved:][: values.size] = np.ldexp(values, max(exponent, -4000))
+            values = _solve(system, self.recent[-2 * BLOCK :], self.pending[0], solved)
+            self.recent[solved - BLOCK :][: values.size] = values
+            block[solved:][: values.size] = np.ldexp(values, max(self.exponent, -4000))
             solved += values.size
             if values[-1] > _CEILING:
-                recent, pending = recent / 2.0**_RESCALE_BITS, pending / 2.0**_RESCALE_BITS
-                exponent += _RESCALE_BITS
-        yield block
-        rows = far[1 : None if size is None else (size - start) // BLOCK + 2]
-        later = np.zeros((len(rows) + 1, BLOCK))
-        if len(rows):
-            lags = [lag_matrix(recent)] + ([lag_matrix(index * recent)] if a != 0 else [])
-            np.matmul(rows, lags[0] if a == 0 else np.vstack(lags), out=later[:-1])
-        later[: len(pending) - 1] += pending[1 : len(later) + 1]
-        pending = later
+                self.recent /= 2.0**_RESCALE_BITS
+                self.pending /= 2.0**_RESCALE_BITS
+                self.exponent += _RESCALE_BITS
+        return block
+
+    def pass_on(self, start: int, most: int | None) -> None:
+        """Carry the block just solved to later ones, and every so often the last span too."""
+        self.pending, end, rows = self.pending[1:], start + BLOCK, _SPAN // BLOCK
+        if len(self.pending) < len(self.plain):
+            self.pending = np.vstack([self.pending, np.zeros((len(self.plain) + rows, BLOCK))])
+        terms = [(self.a + self.b, self.weighted, self.recent)]
+        if self.a != 0:
+            terms.append((self.a, self.plain, self.recent * np.arange(end - _SPAN, end)))
+        for factor, claims, totals in terms:
+            if len(middle := claims[1:rows]):
+                self.pending[: len(middle)] += factor * (middle @ lag_matrix(totals[-2 * BLOCK :]))
+            if end % _SPAN == 0 and len(claims) > rows:
+                later = in_blocks(convolve(totals, claims[rows:].ravel(), most))
+                self.pending[: len(later)] += factor * later
 
 
 def _near(first_block: Array) -> Array:
-    """Row c holds the weights of the last block and this one in place c, for lags under a block."""
-    lags = BLOCK + np.arange(BLOCK)[:, None] - np.arange(2 * BLOCK)
-    return np.where((lags >= 0) & (lags < BLOCK), first_block[lags % BLOCK], 0.0)
+    """The weights, for lags under a block, of the last block and of this one in each place."""
+    lags = np.arange(BLOCK)[:, None] - np.arange(BLOCK)
+    weights = first_block[lags % BLOCK]
+    return np.stack([np.triu(weights, 1), np.tril(weights)])
 
 
-def _solve(near: Array, recent: Array, pending: Array, diagonal: Array, solved: int) -> Array:
+def _solve(system: Array, recent: Array, pending: Array, solved: int) -> Array:
     """The rest of a block, or as far as the first value that calls for rescaling."""
     from scipy.linalg.blas import dtrsv
 
-    known = BLOCK + solved
-    system = -near[solved:, known:]
-    np.fill_diagonal(system, diagonal[solved:])
-    right = pending[solved:] + near[solved:, :known] @ recent[:known]
-    values = dtrsv(system.T, right, trans=1)
+    last, own = system[:, solved:]
+    known = pending[solved:] - last @ recent[:BLOCK] - own[:, :solved] @ recent[BLOCK:][:solved]
+    values = dtrsv(own[:, solved:].T, known, trans=1)
     large = np.flatnonzero(values > _CEILING)
     return values[: large[0] + 1] if large.size else values
 

@@ -128,7 +128,7 @@ class Total(Distribution):
         return self._expected_claims * self._heavy_claim.sf(NUMBER.check("x", x))
 
     def single_loss_value_at_risk(self, p: ArrayLike) -> Numbers:
-        """The claim quantile at 1 - (1 - p) / E[N]. It converges slowly, from below, as p nears 1."""
+        """The claim quantile at 1 - (1 - p) / E[N]. It converges slowly as p nears 1."""
         claim, tail = self._heavy_claim, 1 - OPEN_PROBABILITY.check("p", p)
         return np.where(
             tail < self._expected_claims, claim.isf((tail / self._expected_claims).clip(max=1)), 0.0

@@ -192,7 +192,7 @@ def _npower_outside_r(call: Call) -> bool:
         *call.args[1:2],
         *(v for k, v in call.kwargs.items() if k in ("x", "probs", "conf_level")),
     ]
-    lowest = np.min(asked[0], initial=np.inf) if asked else np.inf
+    lowest = np.min(np.asarray(asked[0], dtype=float), initial=np.inf) if asked else np.inf
     by_default = not asked and call.function.name in ("actuar.quantile", "actuar.summary")
     return bool(
         skewness <= 0 or by_default or lowest <= (mean if call.function.name == _CDF else 0.5)
