@@ -86,3 +86,31 @@ def test_edges_and_errors():
         law.ppf([0.5, 1.5])
     with pytest.raises(ValueError, match="x must be a number"):
         law.cdf(np.nan)
+
+
+@immutable
+class Lopsided(Distribution):
+    """An exponential tail on one side of zero, and a power tail of index 1 on the other."""
+
+    heavy_side: int
+    tail_index = 1.0
+
+    def support(self):
+        return -np.inf, np.inf
+
+    def _outer(self, x):
+        return np.where(x * self.heavy_side > 0, 0.5 / (1 + abs(x)), 0.5 * np.exp(-abs(x)))
+
+    def _logpdf(self, x):
+        return np.log(self._outer(x) / (1 + np.maximum(x * self.heavy_side, 0)))
+
+    def _cdf(self, x):
+        return np.where(x < 0, self._outer(x), 1 - self._outer(x))
+
+    def _sf(self, x):
+        return np.where(x > 0, self._outer(x), 1 - self._outer(x))
+
+
+def test_limited_mean_depends_on_the_lower_tail_alone():
+    assert Lopsided(heavy_side=1).lev(3) == pytest.approx((np.log(4) - 1) / 2, rel=1e-12)
+    assert Lopsided(heavy_side=-1).lev(3) == -np.inf

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
@@ -271,6 +272,10 @@ class Distribution(Value, ABC):
     def _shape(self) -> tuple[int, ...]:
         """The shape of the parameters, for a family holding arrays."""
         return ()
+
+    @cached_property
+    def _landmarks(self) -> Array:
+        return _quadrature.landmarks(self)
 
     def _element(self, index: int) -> "Distribution":
         """The single law at a flat index into the parameters."""

@@ -116,17 +116,15 @@ def _negative_power_head(
     return np.append(np.inf, head + _running(_pieces(knots[1:].clip(first), log_slope, law.logcdf)))
 
 
+def landmarks(law: "Distribution") -> Array:
+    """Quantiles far into both tails, atoms and kinks."""
+    return np.concatenate([law.ppf(_TAIL_LEVELS), law.isf(_TAIL_LEVELS), law._breakpoints()])
+
+
 def _knots(law: "Distribution", wanted: Array) -> Array:
     """Points that cut the support into pieces on which the tail probabilities are tame."""
     lower, upper = law.support()
-    points = np.concatenate(
-        [
-            law.ppf(_TAIL_LEVELS),
-            law.isf(_TAIL_LEVELS),
-            law._breakpoints(),
-            wanted[np.isfinite(wanted)],
-        ]
-    )
+    points = np.concatenate([law._landmarks, wanted[np.isfinite(wanted)]])
     points = points.clip(-_FAR, _FAR)
     # Reach past the outermost point, which may itself be a wanted one.
     spread = points.max() - points.min()

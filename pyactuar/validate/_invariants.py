@@ -175,7 +175,7 @@ def _size(law: Distribution) -> float:
 def _around(x: Array, law: Distribution) -> tuple[Array, Array]:
     """Points on both sides of x, far enough away for its rounding error not to matter."""
     finite = np.clip(x, -1e308, 1e308)
-    margin = 1e-11 * (abs(finite) + _size(law) * (law.support()[0] < 0)) + 1e-300
+    margin = 1e-11 * (abs(finite) + (_size(law) if law.support()[0] < 0 else 0)) + 1e-300
     return np.minimum(x, finite) - margin, np.maximum(x, finite) + margin
 
 

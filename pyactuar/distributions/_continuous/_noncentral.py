@@ -15,6 +15,7 @@ from pyactuar.distributions._family import family, parameter
 from pyactuar.distributions._tabulation import tabulated
 
 _TERMS = 96
+_BATCH = 2**18
 _LOG_SMALLEST = -730.0
 
 
@@ -44,19 +45,21 @@ class NoncentralChiSquared(PositiveFamily):
         peak = np.broadcast_to(peak, np.broadcast_shapes(np.shape(peak), self._shape))
         stride = np.maximum(np.floor(np.sqrt(peak) / 2.5), 1)
         first = np.maximum(np.round(peak) - _TERMS // 3 * stride, 0)
-        counts = first + np.multiply.outer(np.arange(_TERMS), stride)
-        mean, log_mean = self.ncp / 2, np.log(self.ncp / 2)
-        log_weights = gamma.log_kernel(counts + 1, mean, log_mean) - log_mean
-        log_weights = np.where(counts == 0, -mean, np.where(mean > 0, log_weights, -np.inf))
-        terms = np.where(
-            log_weights > -np.inf, log_weights + log_term(self.df / 2 + counts), -np.inf
-        )
-        return special.logsumexp(terms, axis=0) + np.log(stride)
+        mean, log_mean, total = self.ncp / 2, np.log(self.ncp / 2), -np.inf
+        batches = min(1 + peak.size * _TERMS // _BATCH, _TERMS)
+        for steps in np.array_split(np.arange(_TERMS), batches):
+            counts = first + np.multiply.outer(steps, stride)
+            log_weights = gamma.log_kernel(counts + 1, mean, log_mean) - log_mean
+            log_weights = np.where(counts == 0, -mean, np.where(mean > 0, log_weights, -np.inf))
+            terms = log_weights + log_term(self.df / 2 + counts)
+            total = np.logaddexp(total, special.logsumexp(terms, axis=0))
+        return total + np.log(stride)
 
     def _likeliest_count(self, x: Array) -> Numbers:
         root = np.sqrt(self.ncp) * np.sqrt(x)
         return (np.hypot(self.df / 2, root) - self.df / 2) / 2
 
+    @tabulated
     def _logpdf(self, x: Array) -> Numbers:
         u, log_u = x / 2, np.log(x / 2)
         kernel = self._log_mixture(

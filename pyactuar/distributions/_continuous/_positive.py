@@ -36,14 +36,14 @@ class PositiveFamily(Family):
         return self._moment_below(limit, order) + self._power_times_sf(limit, order)
 
     def _central_moment(self, order: int) -> Numbers:
-        mean, relative_variance = self.mean(), np.expm1(self._log_dispersion())
         if order == 2:
-            return mean**2 * relative_variance
+            return self.moment(2) * -np.expm1(-self._log_dispersion())
+        mean = self.mean()
         value = sum(
             comb(order, k) * self.moment(k) * (-mean) ** (order - k) for k in range(order + 1)
         )
         # Raw moments cancel when the law is concentrated.
-        cancels = relative_variance < 0.05
+        cancels = self._log_dispersion() < 0.05
         return np.where(cancels, super()._central_moment(order), value) if cancels.any() else value
 
     @classmethod

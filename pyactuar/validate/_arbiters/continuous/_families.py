@@ -1,6 +1,7 @@
 """Each family as one of the high-precision laws, and the arbiter of R's functions."""
 
 from collections.abc import Callable
+from itertools import repeat
 from typing import Any
 
 import mpmath as mp
@@ -77,10 +78,11 @@ def exact_law(family: str, params: dict[str, Any]) -> Law:
 
 @arbiter(*named("d p q m lev mgf"))
 def _member(call: Call) -> Any:
-    guesses = np.ravel(call.run_native(), order="F")
+    request = read(call)
+    guesses = np.ravel(call.run_native(), order="F") if request.prefix == "q" else repeat(np.nan)
     try:
         values = [
-            float(_value(call, *pair)) for pair in zip(read(call).elements(), guesses, strict=True)
+            float(_value(call, *pair)) for pair in zip(request.elements(), guesses, strict=False)
         ]
     except mp.libmp.NoConvergence as error:
         raise NoAnswer("mpmath does not converge here") from error

@@ -66,6 +66,15 @@ def _is_fractional(request: Request, law: Distribution, call: Call) -> Numbers:
     return (request.order < 0) | (request.order != np.round(request.order))
 
 
+def _has_no_formula_in_r(request: Request, law: Distribution, call: Call) -> Numbers:
+    beyond = {
+        ("m", "Gumbel"): ~np.isin(request.order, (1, 2)),
+        ("lev", "InverseGaussian"): request.order != 1,
+        ("lev", "NoncentralChiSquared"): True,
+    }
+    return _is_fractional(request, law, call) | beyond.get((request.prefix, request.family), False)
+
+
 def _everywhere(request: Request, law: Distribution, call: Call) -> bool:
     return True
 
@@ -111,10 +120,11 @@ _register(
 _register(
     "Moments that exist are NaN",
     named("m lev", "chisq gumbel invgauss phtype"),
-    region="any order but 1; for phase-type and noncentral laws, that too",
-    inside=lambda request, law, call: (
-        (request.order != 1) | (request.family in ("NoncentralChiSquared", "PhaseType"))
+    region=(
+        "fractional and negative orders; mgumbel beyond orders 1 and 2; levinvgauss beyond "
+        "order 1; levchisq with ncp"
     ),
+    inside=_has_no_formula_in_r,
     example="actuar.minvgauss(-1, 2, 4)",
     r_gives="NaN",
     true_value=0.75,
