@@ -73,10 +73,14 @@ def cluster_table(
     lower_run = int(POSITIVE_WHOLE.scalar("lower_run", lower_run))
     upper, lower = _thresholds(series.size, upper, lower)
     (places,) = np.nonzero(series > upper)
-    lows = np.append(0, np.cumsum(series <= lower))
-    lull_ends = lower_run - 1 + np.flatnonzero(lows[lower_run:] - lows[:-lower_run] == lower_run)
-    lulls = np.diff(np.searchsorted(lull_ends, places))
+    lulls = np.diff(np.searchsorted(lull_starts(series, lower, lower_run), places))
     return _tabulate(series, places, (np.diff(places) > run) | (lulls > 0))
+
+
+def lull_starts(series: Array, lower: Any, length: int) -> Array:
+    """The positions from which ``length`` values in a row are at or below ``lower``."""
+    lows = np.append(0, np.cumsum(series <= lower))
+    return np.flatnonzero(lows[length:] - lows[:-length] == length)
 
 
 def runs_index(clusters: pd.DataFrame) -> float:

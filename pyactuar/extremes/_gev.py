@@ -202,8 +202,8 @@ class ReversedWeibull(MaximumLaw):
 
 
 def _log_density(y: Numbers, shape: Numbers) -> Numbers:
-    """The standard GEV's log-density at the reduced variate y."""
-    return np.where(y == -np.inf, -np.inf, common.power_term(1 + shape, -y) - np.exp(-y))
+    """The standard GEV's log-density at the reduced variate y. The support is open."""
+    return np.where(np.isinf(y), -np.inf, -(1 + shape) * y - np.exp(-y))
 
 
 @cache

@@ -86,7 +86,8 @@ class GPD(LocationScale):
         return common.mgf_bound(self.scale, self.shape)
 
     def _logpdf(self, x: Array) -> Numbers:
-        return common.power_term(1 + self.shape, self._logsf(x)) - np.log(self.scale)
+        log_sf = self._logsf(x)
+        return np.where(log_sf > -np.inf, (1 + self.shape) * log_sf - np.log(self.scale), -np.inf)
 
     def _logsf(self, x: Array) -> Numbers:
         return -reduced_at(x, self.loc, self.scale, self.shape)

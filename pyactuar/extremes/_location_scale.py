@@ -69,8 +69,3 @@ def tail_index(shape: Numbers) -> Numbers:
 
 def mgf_bound(scale: Numbers, shape: Numbers) -> Numbers:
     return np.where(shape < 0, np.inf, np.where(shape == 0, 1 / scale, 0.0))[()]
-
-
-def power_term(power: Numbers, logarithm: Numbers) -> Numbers:
-    """power * logarithm, which is 0 when the power is, even at an endpoint."""
-    return np.where(power == 0, 0.0, power * logarithm)

@@ -12,7 +12,6 @@ from pyactuar._types import Array, Numbers
 from pyactuar.distributions._base import Distribution, as_distribution
 from pyactuar.distributions._family import Constraint, Family, family, parameter
 from pyactuar.extremes._gev import GEV
-from pyactuar.extremes._location_scale import power_term
 
 # Below this probability the logarithm of 1 - p is -p, and sums of such terms are taken in logs.
 _RARE = -40.0
@@ -65,9 +64,9 @@ class OrderStatistic(Distribution):
         (below, above), parent = self._ranks, self.law.logpdf(x)
         weight = -special.betaln(below, above)
         if below > 1:
-            weight = weight + power_term(below - 1, self.law.logcdf(x))
+            weight = weight + (below - 1) * self.law.logcdf(x)
         if above > 1:
-            weight = weight + power_term(above - 1, self.law.logsf(x))
+            weight = weight + (above - 1) * self.law.logsf(x)
         return np.where((parent == -np.inf) | (weight == -np.inf), -np.inf, weight + parent)
 
     def _cdf(self, x: Array) -> Numbers:

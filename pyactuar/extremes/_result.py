@@ -163,6 +163,8 @@ def likelihood_fields(model: Model, start: Any = None) -> dict[str, Any]:
     """The fields of a fit at the model's maximum."""
     found = model.estimate(model.checked("start", start))
     covariance, message = model.covariance(found), model.objection(found)
+    if not (found.converged or found.on_edge):
+        raise ValueError(message)
     return {
         "params": found.params,
         "covariance": covariance * np.nan if message else covariance,

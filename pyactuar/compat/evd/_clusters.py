@@ -10,7 +10,7 @@ from pyactuar._types import Array
 from pyactuar.compat._conventions import recycle, refuse
 from pyactuar.compat._declare import RObject, r_function
 from pyactuar.compat.evd._fits import as_series
-from pyactuar.extremes._clusters import cluster_table, intervals_index, runs_index
+from pyactuar.extremes._clusters import cluster_table, intervals_index, lull_starts, runs_index
 
 __all__ = ["clusters", "exi"]
 
@@ -45,7 +45,7 @@ def clusters(
     """
     refuse("clusters", plot=plot, **dict.fromkeys(graphics, True))
     series = as_series("data", data)
-    table = _table(series, u, r, ulow, rlow)
+    spans = _spans(series, u, r, ulow, rlow)
     is_named = isinstance(data, pd.Series) and data.index.inferred_type == "string"
 
     def values_at(places: Array) -> Any:
@@ -56,11 +56,8 @@ def clusters(
         )
 
     if cmax:
-        return values_at(table["peak"].to_numpy())
-    spans = enumerate(zip(table["start"], table["end"], strict=True), start=1)
-    return {
-        f"cluster{number}": values_at(np.arange(start, end + 1)) for number, (start, end) in spans
-    }
+        return values_at(np.array([span[np.nanargmax(series[span])] for span in spans], dtype=int))
+    return {f"cluster{number}": values_at(span) for number, span in enumerate(spans, start=1)}
 
 
 @r_function("evd")
@@ -70,6 +67,16 @@ def exi(data: Any, u: Any, r: int = 1, ulow: Any = -np.inf, rlow: int = 1) -> fl
     if WHOLE.scalar("r", r) == 0:
         return intervals_index(series, recycle(series.size, u=u)[0])
     return runs_index(_table(series, u, r, ulow, rlow))
+
+
+def _spans(series: Array, u: Any, r: int, ulow: Any, rlow: int) -> list[Array]:
+    """Each cluster's positions. In R, one that only ``ulow`` ends runs on until that lull."""
+    table = _table(series, u, r, ulow, rlow)
+    starts, stops = table["start"].to_numpy(), table["end"].to_numpy() + 1
+    lulls = lull_starts(series, recycle(series.size, ulow=ulow)[0], int(rlow))
+    cut_short = np.flatnonzero(starts[1:] - stops[:-1] < r)
+    stops[cut_short] = lulls[np.searchsorted(lulls, stops[cut_short])]
+    return list(map(np.arange, starts, stops))
 
 
 def _table(series: Array, u: Any, r: int, ulow: Any, rlow: int) -> pd.DataFrame:

@@ -28,8 +28,21 @@ def _view(fit: Any, call: Call) -> dict[str, Any]:
         "std_err": std_err,
         "loglik": -fit.deviance / 2,
         "convergence": fit.convergence,
+        "on_edge": _is_on_edge(fit),
         "facts": {**facts, "parameters": list(fit.estimate.index)},
     }
+
+
+def _is_on_edge(fit: Any) -> bool:
+    return bool(getattr(getattr(fit._native, "found", None), "on_edge", False))
+
+
+def _is_maximum(loglik: Any, estimate: Any, std_err: Any) -> bool:
+    from pyactuar.validate._likelihood import examine
+
+    point = np.asarray(estimate, dtype=float)
+    scales = abs(point) / 20 + 1e-9 if std_err is None else np.asarray(std_err, dtype=float)
+    return bool(examine(loglik, point, scales).distance_to_maximum < 0.5)
 
 
 @dataclass(frozen=True)
@@ -43,7 +56,18 @@ class SameEvdFit(SameFit):
     def settle(self, native: Any, r: Any, truth: Any) -> Ruling:
         if r is not None and not (facts := Close().gap(native["facts"], r["facts"])).within:
             return Ruling(False, None, facts.note)
-        return super().settle(native, r, truth)
+        converged = native["convergence"] == "successful"
+        if r is None and not (converged or native["on_edge"]):
+            return Ruling(True, "neither side finds a maximum")
+        if r is None or (converged and r["loglik"] <= native["loglik"]):
+            return super().settle(native, r, truth)
+        # These likelihoods are unbounded, so a higher value counts only at a regular maximum.
+        if _is_maximum(truth, r["estimate"], r["std_err"]):
+            ruling = super().settle(native, r, truth)
+            return ruling if converged else Ruling(False, ruling.independent, "R found a maximum")
+        if converged or native["on_edge"]:
+            return super().settle(native, None, truth)
+        return Ruling(True, "R's estimate is not a maximum either")
 
 
 compare_by(SameEvdFit(view=_view), *FITS)
@@ -78,7 +102,7 @@ known_difference(
 def _ends_on_edge(call: Call) -> bool:
     try:
         with warnings.catch_warnings(action="ignore"):
-            return call.run_native()._solution.found.on_edge
+            return _is_on_edge(call.run_native())
     except ValueError:
         return False
 
