@@ -153,7 +153,9 @@ def gamma_de_vylder(given):
 
 def traffic(given):
     model = surplus(given)
-    values = model.compare(given["u"]).values.rename(columns={v: k for k, v in METHODS.items()})
+    values = model.compare_approximations(given["u"]).values.rename(
+        columns={v: k for k, v in METHODS.items()}
+    )
     return {"theta": model.loading, **values}
 
 

@@ -144,6 +144,7 @@ def _finish(ax: "Axes", model: Any, u: Array, log: bool) -> "Axes":
     with suppress(ValueError):  # heavy tails have no such bound
         ax.plot(u, model.lundberg_bound(u), ":", color="grey", label="Lundberg bound")
     ax.set_yscale("log" if log else "linear")
+    ax.ticklabel_format(axis="x", scilimits=(-3, 5))
     ax.legend(frameon=False)
     return ax
 

@@ -50,6 +50,11 @@ class RenewalEquation:
         """The intensity over the premium rate."""
         return 1 / ((1 + self.loading) * self.claims.mean())
 
+    @property
+    def tolerance(self) -> float:
+        """The relative error aimed at. A small loading magnifies rounding."""
+        return max(1e-10, 1e-14 / self.loading)
+
     def ruin_forcing(self, u: Array) -> Array:
         """The h whose solution is the ruin probability."""
         return self.factor * (self.survival.integral_beyond(u) + self._far_tail)
@@ -67,7 +72,7 @@ class RenewalEquation:
         """Add panels to ``solved`` until there are enough, or the solution is negligible."""
         mean = self.claims.mean()
         solved = solved or Panels(np.zeros(1), np.empty((TERMS, 0)))
-        tolerance = max(1e-10, 1e-14 / self.loading)
+        tolerance = self.tolerance
         for _ in range(_MOST_STEPS):
             start = solved.end
             value = solved.coefficients[:, -1].sum() if start else forcing(np.zeros(1))[0]
@@ -130,11 +135,12 @@ class RenewalEquation:
 
     @cached_property
     def _far_tail(self) -> float:
-        return float(self.claims.stop_loss(self.survival.end))
+        rest = float(self.claims.stop_loss(self.survival.end))
+        return rest if rest > NEGLIGIBLE * self.claims.mean() else 0.0
 
     @cached_property
     def _horizon(self) -> float:
-        return self.survival.end if self._far_tail > NEGLIGIBLE * self.claims.mean() else np.inf
+        return self.survival.end if self._far_tail else np.inf
 
     @cached_property
     def _kinks(self) -> Array:

@@ -1,7 +1,7 @@
 """Ruin when the surplus is looked at once a period."""
 
 from fractions import Fraction
-from functools import cache
+from functools import cache, cached_property
 from math import lcm
 
 import numpy as np
@@ -16,6 +16,7 @@ from pyactuar.distributions import Distribution
 from pyactuar.distributions._base import as_distribution
 from pyactuar.ruin._base import RuinModel, at_surplus, certain_ruin, no_capital_suffices
 from pyactuar.ruin._lundberg import lundberg_root, require_light_tail
+from pyactuar.ruin._panels import landmarks
 from pyactuar.ruin._random_walk import RandomWalk
 
 _FINEST = 4096
@@ -57,13 +58,13 @@ class DiscreteSurplus(RuinModel):
         if self.claims.support()[1] <= self.premium:
             return np.inf
         return lundberg_root(
-            lambda r: self.claims.mgf(r) * np.exp(-r * self.premium), 1 / self.claims.std()
+            lambda r: np.exp(np.log(self.claims.mgf(r)) - r * self.premium), 1 / self.claims.std()
         )
 
     def ruin_probability(self, u: ArrayLike, step: float | None = None) -> Numbers:
         """The probability of ruin in some period: exact if claims and premium lie on a lattice.
 
-        Other claims need a ``step``. They are then moved to a lattice at least that fine, keeping
+        Other claims need a ``step``. They are then moved to a lattice of that step, keeping
         their mean; for continuous claims the error falls with the square of the step.
         """
         if self.loading <= 0:
@@ -80,8 +81,10 @@ class DiscreteSurplus(RuinModel):
         return at_surplus(u, curve)
 
     def capital(self, probability: ArrayLike, step: float | None = None) -> Numbers:
-        """The least initial surplus, among multiples of the lattice's step, that keeps ruin at
-        ``probability``; ``inf`` if none does. With ``step``, it is interpolated."""
+        """The least initial surplus that keeps ruin at ``probability``; ``inf`` if none does.
+
+        It is a point of the claims' lattice, or with ``step`` is interpolated.
+        """
         if self.loading <= 0:
             return no_capital_suffices(probability)
         targets = OPEN_PROBABILITY.check("probability", probability)
@@ -95,12 +98,13 @@ class DiscreteSurplus(RuinModel):
     def _walk(self, step: float | None) -> tuple[RandomWalk, float]:
         """The loss of a period in steps of a lattice, and that step."""
         claims, lowest = self.claims, self.claims.support()[0]
+        low, high = self._bulk
         if step is None:
             fall = self._lattice_divisions(self.premium - lowest)
             spacing = (self.premium - lowest) / fall
         else:
             step = POSITIVE.scalar("step", step)
-            fall = int(np.ceil((self.premium - max(lowest, claims.ppf(1e-16))) / step - 1e-9))
+            fall = int(np.ceil((self.premium - low) / step - 1e-9))
             if fall > _FINEST:
                 least = step * fall / _FINEST
                 raise ValueError(
@@ -117,8 +121,12 @@ class DiscreteSurplus(RuinModel):
                 return claims.sf(nodes[:-1] + spacing / 2), rest
             return cell_means(claims, nodes), rest
 
-        far = min(claims.support()[1], claims.isf(1e-18)) - self.premium
-        return RandomWalk(fall, tails, far / spacing), spacing
+        return RandomWalk(fall, tails, (high - self.premium) / spacing), spacing
+
+    @cached_property
+    def _bulk(self) -> Array:
+        """The amounts between which the claims fall, but for rounding."""
+        return landmarks(self.claims, np.array([1e-16]), np.array([1e-18]))
 
     def _lattice_divisions(self, span: float) -> int:
         """The fewest parts of the span such that every claim is a whole number of them."""
@@ -136,8 +144,8 @@ class DiscreteSurplus(RuinModel):
                 finer = lcm(divisions, Fraction(off[0]).limit_denominator(_FINEST).denominator)
                 divisions = finer if finer > divisions else _FINEST + 1
         raise ValueError(
-            f"step must be given, because the premium and {self.claims!r} share no lattice of up "
-            f"to {_FINEST} steps; try step={self.premium / 500:.2g}"
+            f"step must be given, because the premium and the claims share no lattice of up to "
+            f"{_FINEST} steps; try step={(self.premium - self._bulk[0]) / 500:.2g}"
         )
 
 

@@ -76,21 +76,20 @@ def lundberg_root(mgf: Callable[[float], float], scale: float) -> float:
         if low == 0:
             return 0.0
         at_low, high = slope(low), np.inf
-        for _ in range(2 * _MOST_DOUBLINGS):
+        while low < high * (1 - 1e-15):
+            if low > scale * 2.0**_MOST_DOUBLINGS:
+                return np.inf
             trial = min(2 * low, (low + high) / 2)
             value = slope(trial)
-            if 0 <= value < np.inf:
+            if 0 <= value < np.inf and at_low > -np.inf:
                 return float(brentq(slope, low, trial, xtol=1e-16 * low))
-            if (at_low - _NOISE / low) * (1 + 1e-9) <= value < 0:
+            # The mgf of a large portfolio underflows on its way to the root.
+            if value == -np.inf or (at_low - _NOISE / low) * (1 + 1e-9) <= value < 0:
                 low, at_low = trial, value
             else:
                 high = trial
-            if high == np.inf and (at_low * low < -350 or low > scale * 2.0**_MOST_DOUBLINGS):
-                return np.inf
-            if low >= high * (1 - 1e-15):
-                break
     raise ValueError(
-        f"there is no adjustment coefficient: the mgf ends at {low:g}, "
+        f"no adjustment coefficient was found: the mgf ends at {low:g}, or overflows there, "
         "before Lundberg's equation has a root"
     )
 

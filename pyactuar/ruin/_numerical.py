@@ -13,7 +13,8 @@ from pyactuar.ruin._panels import Panels
 class RuinCurve:
     """The ruin probability, solved as far as it has been asked for.
 
-    With an adjustment coefficient, solving ends once the decay has settled to that rate.
+    Solving ends for good once the curve has the shape of its asymptote: exp(-``decay`` u), or for
+    a heavy tail the claims' stop-loss premium.
     """
 
     def __init__(self, equation: RenewalEquation, decay: float | None) -> None:
@@ -22,22 +23,31 @@ class RuinCurve:
 
     def __call__(self, u: Array) -> Array:
         equation, top = self._equation, u.max(initial=0)
-        solved = self._solved = equation.solve(
-            equation.ruin_forcing,
-            lambda so_far: so_far.end >= top or self._settled(so_far),
-            self._solved,
-        )
-        beyond = np.maximum(u - solved.end, 0)
-        fall = np.exp(-self._decay * beyond) if self._decay else beyond == 0
-        values = np.clip(solved(u) * fall + equation.ripple(u), 0, None)
+
+        def enough(so_far: Panels) -> bool:
+            return so_far.end >= top or self._settled(so_far)
+
+        solved = self._solved = equation.solve(equation.ruin_forcing, enough, self._solved)
+        values, beyond = solved(u), u > solved.end
+        if beyond.any():
+            values[beyond] *= self._fall(solved.end, u[beyond])
+        values = np.maximum(values + equation.ripple(u), 0)
         return np.where(u == 0, 1 / (1 + equation.loading), values)
 
+    def _fall(self, start: float, u: Array) -> Array:
+        """The asymptote at u, relative to its value at ``start``."""
+        if self._decay:
+            return np.exp(-self._decay * (u - start))
+        premiums = self._equation.claims.stop_loss(np.append(start, u))
+        return premiums[1:] / (premiums[0] or 1.0)
+
     def _settled(self, solved: Panels) -> bool:
-        if not self._decay or solved.end < max(4 * self._equation.claims.mean(), 1 / self._decay):
-            return False
-        u = solved.end * np.linspace(0.5, 1, 24)
-        drift = np.ptp(np.log(solved(u)) + self._decay * u)
-        return bool(drift < max(1e-10, 1e-14 / self._equation.loading))
+        equation, u = self._equation, solved.end * np.linspace(0.5, 1, 24)
+        if self._decay:
+            late = solved.end > max(4 * equation.claims.mean(), 1 / self._decay)
+            return late and np.ptp(np.log(solved(u)) + self._decay * u) < equation.tolerance
+        limit = equation.ruin_forcing(u) * (1 + 1 / equation.loading)
+        return bool((abs(solved(u) - limit) < 10 * equation.tolerance * limit).all())
 
 
 def ruin_time_moment(equation: RenewalEquation, premium_rate: float, u: Array, order: int) -> Array:

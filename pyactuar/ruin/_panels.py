@@ -8,6 +8,7 @@ from numpy.polynomial import legendre
 
 from pyactuar._types import Array
 from pyactuar.distributions import Distribution
+from pyactuar.distributions._inversion import invert
 
 TERMS = 12
 NODES, WEIGHTS = legendre.leggauss(TERMS)
@@ -69,8 +70,18 @@ def breakpoints(law: Distribution) -> Array:
 
 
 def heaviest(law: Distribution, points: Array, count: int) -> Array:
-    """The points that carry most mass."""
-    return points if points.size <= count else points[np.argsort(-law.pmf(points))[:count]]
+    """The points that carry most of the mean."""
+    if points.size <= count:
+        return points
+    return points[np.argsort(-points * law.pmf(points))[:count]]
+
+
+def landmarks(law: Distribution, below: Array, above: Array) -> Array:
+    """Quantiles with these probabilities below, then above, found from the tails alone.
+
+    They only place cuts, so a law that would refuse so remote a quantile need not be asked for it.
+    """
+    return invert(law, np.append(below, 1 - above), np.append(1 - below, above))
 
 
 def survival_panels(law: Distribution) -> Panels:
@@ -80,9 +91,9 @@ def survival_panels(law: Distribution) -> Panels:
     as the survival function does, which is what a convolution needs.
     """
     mean, kinks = law.mean(), breakpoints(law)
-    end = min(law.support()[1], law.isf(_SMALLEST), _FARTHEST * mean)
+    quantiles = landmarks(law, _LEVELS, np.append(_LEVELS, _SMALLEST))
+    end = min(quantiles[-1], _FARTHEST * mean)
     edges = [[0, end], mean * 2.0 ** np.arange(-3, np.log2(end / mean))]
-    quantiles = np.append(law.ppf(_LEVELS), law.isf(_LEVELS))
     edges += [quantiles[quantiles > 1e-3 * mean], heaviest(law, kinks, MOST_EDGE_ATOMS)]
     if kinks.size > MOST_EDGE_ATOMS:
         low = max(kinks[0], mean / 64)

@@ -2,6 +2,7 @@
 
 from functools import cached_property
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from pyactuar._arguments import POSITIVE
@@ -60,9 +61,11 @@ class RenewalSurplus(ContinuousModel):
         return capital_for(probability, self.ruin_probability, self.claims.mean())
 
     def adjustment_coefficient(self) -> float:
-        """The positive root R of E exp(r (claim - premium_rate wait)) = 1."""
+        """The positive root R of E exp(r (claim - premium_rate wait)) = 1; ``inf`` if none."""
         self._require_profit("the adjustment coefficient")
         require_light_tail(self.claims)
+        if self.claims.support()[1] <= self.premium_rate * self.waits.support()[0]:
+            return np.inf
         return lundberg_root(
             lambda r: self.claims.mgf(r) * self.waits.mgf(-self.premium_rate * r),
             1 / self.claims.mean(),

@@ -92,7 +92,9 @@ class Surplus(ContinuousModel):
             return RuinBounds(certain_ruin(u), certain_ruin(u))
         return ruin_bounds(self.claims, self.loading, u, step)
 
-    def compare(self, u: ArrayLike, methods: Sequence[str] | None = None) -> RuinComparison:
+    def compare_approximations(
+        self, u: ArrayLike, methods: Sequence[str] | None = None
+    ) -> RuinComparison:
         """The approximations, by default all, beside the exact probability, with their errors."""
         u = as_sample("u", u, NON_NEGATIVE)
         self._require_profit("an approximation")

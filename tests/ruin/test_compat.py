@@ -50,6 +50,11 @@ def test_a_bound_past_the_poles_does_no_harm(bound):
     assert root == pytest.approx(0.48513106156128, rel=1e-12)
 
 
+def test_an_equation_that_underflows_before_its_root():
+    root = actuar.adjCoef(h=lambda x: np.exp(1e6 * (x / (1 - x) - 1.2 * x)), upper_bound=1)
+    assert root == pytest.approx(1 / 6, rel=1e-12)
+
+
 def test_a_bound_below_the_root_warns():
     with pytest.warns(RuntimeWarning, match="exceeds upper_bound"):
         root = actuar.adjCoef(exponential_mgf, premium_rate=1.2, upper_bound=0.1)

@@ -5,6 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.optimize import brentq
 
+from pyactuar.aggregate import Compound
 from pyactuar.distributions import (
     Discrete,
     Exponential,
@@ -87,6 +88,18 @@ def test_the_first_period_equation_for_unbounded_claims(claims):
     assert later[0] == pytest.approx(expected, rel=1e-4)
 
 
+def test_a_years_total_as_the_claims_of_a_period():
+    total = Compound(Poisson(20), Exponential(1)).distribution()
+    yearly, always = DiscreteSurplus(total, 24), Surplus(Exponential(1), 20, 24)
+    assert yearly.adjustment_coefficient() == pytest.approx(1 / 6, rel=1e-5)
+    assert 0.3 < yearly.ruin_probability(20, step=0.1) / always.ruin_probability(20) < 1
+    assert Surplus(total, 1, 24).ruin_probability(0.001) == pytest.approx(5 / 6, rel=1e-4)
+
+
+def test_a_step_that_cannot_lose_has_no_finite_coefficient():
+    assert RenewalSurplus(Uniform(0, 1), Uniform(1, 2), 1.5).adjustment_coefficient() == np.inf
+
+
 def test_a_premium_that_covers_every_claim():
     model = DiscreteSurplus(Discrete([0, 2], [0.7, 0.3]), 2)
     assert_allclose(model.ruin_probability([0, 1]), [0.3, 0])
@@ -106,6 +119,7 @@ def test_a_premium_that_covers_every_claim():
         (lambda: DiscreteSurplus(Gamma(2, 2), 2).ruin_probability(1, 1e-9), "at least"),
         (lambda: DiscreteSurplus(Pareto(3, 1), 2).adjustment_coefficient(), "heavy tail"),
         (lambda: DiscreteSurplus(Discrete([1], [1]), 2), "must vary"),
+        (lambda: DiscreteSurplus(Normal(1e6, 1e3), 1.1e6).adjustment_coefficient(), "overflows"),
     ],
 )
 def test_refusals(call, message):

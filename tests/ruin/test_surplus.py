@@ -34,6 +34,11 @@ def test_heavy_tail_far_out():
     assert_allclose(PARETO.capital(expected), [1e5, 1e6, 1e7], rtol=1e-8)
 
 
+def test_a_heavy_tail_ends_on_its_asymptote():
+    u = np.array([1e18, 1e100])
+    assert_allclose(PARETO.ruin_probability(u), 4 * (1 + u / 4300) ** -1.5, rtol=1e-8)
+
+
 @pytest.mark.parametrize(
     ("claims", "loading", "u"),
     [
@@ -100,7 +105,11 @@ def test_the_order_of_calls_does_not_matter():
 def test_any_currency_unit(unit):
     base, scaled = (Surplus.from_loading(Weibull(1.5, scale), 0.3) for scale in (1, unit))
     u = np.array([0, 2, 20])
-    assert_allclose(scaled.compare(u * unit).values, base.compare(u).values, rtol=1e-8)
+    assert_allclose(
+        scaled.compare_approximations(u * unit).values,
+        base.compare_approximations(u).values,
+        rtol=1e-8,
+    )
     assert scaled.capital(0.005) == pytest.approx(base.capital(0.005) * unit, rel=1e-9)
 
 
@@ -126,10 +135,14 @@ def test_ruin_is_certain_without_a_loading(model):
 
 def test_comparison_ranks_and_explains():
     claims = Mixture([Exponential(rate) for rate in (1, 2, 3)], [1 / 3] * 3)
-    summary = Surplus(claims, 4, 4).compare(np.arange(0, 18.1, 0.25)).summary()["max_error"]
+    summary = (
+        Surplus(claims, 4, 4)
+        .compare_approximations(np.arange(0, 18.1, 0.25))
+        .summary()["max_error"]
+    )
     assert summary.index[0] == "tijms"
     assert_allclose(summary[["beekman_bowers", "de_vylder"]], [0.0019, 0.034], rtol=0.03)
-    comparison = PARETO.compare([0, 1e5])
+    comparison = PARETO.compare_approximations([0, 1e5])
     assert "heavy tail" in comparison.refused["tijms"]
     assert "3 finite moments" in comparison.refused["de_vylder"]
     assert "renyi" in comparison.errors and "tijms: " in repr(comparison)

@@ -176,7 +176,7 @@ def gamma_claims(shape: float, loading: float, depth: float, unit: float) -> Non
     u = depth / min(loading, 1)
     exact = by_inversion(_gamma_transform(shape), loading, u)
     # The gamma model of De Vylder is the model itself.
-    values = model.compare(u * unit, ["gamma_de_vylder"]).values.to_numpy()[0]
+    values = model.compare_approximations(u * unit, ["gamma_de_vylder"]).values.to_numpy()[0]
     expect("ruin.Surplus.ruin_probability", values, [exact, exact], _SOLVED)
     at_capital = model.ruin_probability(model.capital(exact))
     expect("ruin.Surplus.capital", at_capital, exact, _SOLVED)
