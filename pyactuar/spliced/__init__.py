@@ -1,5 +1,6 @@
 """Spliced severities: one law for ordinary losses joined to another for large ones."""
 
+from pyactuar.spliced._comparison import SeverityComparison, compare_severities
 from pyactuar.spliced._families import (
     Ciumara,
     CoorayAnanda,
@@ -17,6 +18,7 @@ from pyactuar.spliced._given_breaks import GivenBreaksFit, fit_splice
 from pyactuar.spliced._smooth import SmoothSplice
 from pyactuar.spliced._splice import Splice
 from pyactuar.spliced._study import EstimatorStudy, study_estimator
+from pyactuar.spliced._tables import density_sweep, moment_sweep
 from pyactuar.spliced._three_piece import (
     BoundedExponential,
     ThreePieceFit,
@@ -37,14 +39,18 @@ __all__ = [
     "GivenBreaksFit",
     "LognormalGPD",
     "LognormalPareto",
+    "SeverityComparison",
     "SmoothSplice",
     "Splice",
     "SplicedFit",
     "ThreePieceFit",
     "WeibullGPD",
     "WeibullPareto",
+    "compare_severities",
+    "density_sweep",
     "fit_splice",
     "fit_three_piece",
+    "moment_sweep",
     "study_estimator",
     "three_piece",
     "with_gpd_tail",

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
@@ -10,6 +11,7 @@ from numpy.typing import ArrayLike
 from scipy.linalg import block_diag
 
 from pyactuar._arguments import OPEN_PROBABILITY, Domain, require
+from pyactuar._types import Array
 from pyactuar.distributions import Distribution, Family
 from pyactuar.fitting import Fit, Losses
 from pyactuar.fitting._engine import Params, maximise
@@ -25,7 +27,9 @@ Component = Distribution | Problem
 class GivenBreaksFit(Fit):
     """A splice fitted at given thresholds. Each parameter's name ends in its component's number."""
 
-    _model: "_Model"
+    @cached_property
+    def _model(self) -> "_Model":
+        return _Model.of(self.data, **self.options)
 
     def _refit(self, data: Losses) -> Fit:
         return fit_splice(data, **self.options)
@@ -43,7 +47,14 @@ class GivenBreaksFit(Fit):
 @dataclass(frozen=True)
 class _Model:
     components: list[Component]
-    breaks: Any
+    breaks: Array
+    counts: Array
+
+    @classmethod
+    def of(cls, losses: Losses, components: Any, breaks: Array) -> "_Model":
+        parts = [_within(losses, *interval) for interval in pairwise(breaks)]
+        counts = np.array([part.count for part in parts])
+        return cls(list(map(_component, components, parts, breaks)), breaks, counts)
 
     @property
     def shares(self) -> list[str]:
@@ -83,10 +94,9 @@ def fit_splice(
     losses, ends = as_losses(data, weights), all_breaks(breaks, components)
     inside = (losses._upper > ends[0]) & (losses.values <= ends[-1])
     require("data", losses.values, inside | (losses._weights == 0), "between the outer breaks")
-    parts = [_within(losses, *interval) for interval in pairwise(ends)]
-    model = _Model(list(map(_component, components, parts, ends)), ends)
+    model = _Model.of(losses, components, ends)
     stages = {i: _alone(c) for i, c in enumerate(model.components, 1) if isinstance(c, Problem)}
-    counts = np.array([part.count for part in parts])
+    counts = model.counts
     shares = counts[:-1] / counts.sum()
     params = {_name(key, i): s.params[key] for i, s in stages.items() for key in s.estimated}
     params |= dict(zip(model.shares, shares.tolist(), strict=True))
@@ -101,8 +111,7 @@ def fit_splice(
         converged=all(stage.converged for stage in stages.values()),
         boundary=any(stage.boundary for stage in stages.values()),
         message=" ".join(f"Component {i}: {s.message}" for i, s in stages.items() if s.message),
-        options={"components": components, "breaks": ends},
-        _model=model,
+        options={"components": tuple(components), "breaks": ends},
     )
     # The likelihood is a product over the pieces unless truncation or censoring spans a break.
     if not losses.is_truncated and np.isclose(counts.sum(), losses.count, rtol=1e-12, atol=0):

@@ -32,7 +32,12 @@ class Chart:
 
     @cached_property
     def has_gpd(self) -> bool:
-        return any(name in self.family._parameters() for name in SHIFTS)
+        return any(n in SHIFTS and self.fixed.get(n) != 0 for n in self.family._parameters())
+
+    @cached_property
+    def is_constrained(self) -> bool:
+        """Whether a fixed parameter cuts across the coordinates, leaving some to spare."""
+        return any(n != "theta" and (n not in SHIFTS or self.has_gpd) for n in self.fixed)
 
     @cached_property
     def has_shape(self) -> bool:
@@ -53,7 +58,7 @@ class Chart:
     def form(self, position: Array, theta: Array | None = None) -> Form:
         """The forms, with a last axis of length one. ``theta`` saves work where it is shared."""
         form = self._free_form(position, theta)
-        if self.fixed or not self.has_shape:
+        if self.is_constrained or not self.has_shape:
             return self.family._form_of(*self.params(form).values())
         return form
 

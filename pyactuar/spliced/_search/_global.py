@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -189,7 +190,8 @@ class _Search:
     def _body_alone(self) -> Iterator[Found]:
         """The plain family, with theta so far out that nothing depends on the tail."""
         kind, names = self.chart.family._body_kind, self.problem.free
-        if self.problem.fixed or not (self.chart.has_shape or "beta" in names):
+        scaled = self.chart.has_shape or "beta" in names
+        if self.chart.is_constrained or "theta" not in names or not scaled:
             return
         with suppress(ValueError):
             fixed = None if self.chart.has_shape else {"shape": 1.0}
@@ -232,27 +234,31 @@ class _Search:
         if limit or not np.isfinite(found.loglik):
             return found
         problem = self.problem
-        if problem.fixed:  # the chart then has coordinates to spare
+        if self.chart.is_constrained:
             free = {name: found.params[name] for name in problem.free}
             covariance = covariance_at(problem.loglik, free, problem.domains, problem.scales)
             return replace(found, covariance=covariance)
         basis, information = self.fine.information(position, self.columns)
         if not np.linalg.eigvalsh(information)[0] > 0:
             return found
-        moved = self._params(position + 1e-5 * np.array([basis, -basis]))
-        jacobian = np.array([(up - down)[:, 0] / 2e-5 for up, down in moved.values()])
+        moved: Any = self._params(position + 1e-5 * np.array([basis, -basis]))
+        jacobian = np.array([(up - down)[:, 0] / 2e-5 for up, down in map(moved.get, problem.free)])
         covariance = self.boost * jacobian @ np.linalg.solve(information, jacobian.T)
         return replace(found, covariance=covariance)
 
     def _found(self, position: Array, limit: str, converged: bool = True) -> Found:
         params = {name: value.item() for name, value in self._params(position).items()}
         params |= self.problem.fixed
-        if "delta" in self.problem.free and "beta" in self.problem.free:
-            # The tail index comes from beta theta - delta, which must keep some digits.
-            rise = self.chart.form(position).body.rise.item()
-            if params["delta"] > (most := 1e12 * rise):
-                params |= {"delta": most, "beta": (most + rise - 1) / params["theta"]}
-        return Found(params, guarded(self.problem.loglik, params), converged, limit)
+        choices = [params]
+        rise = self.chart.form(position).body.rise.item()
+        if {"beta", "delta"} <= set(self.problem.free) and params["delta"] > 1e10 * rise:
+            # A narrower body costs digits of the tail index, which comes from beta theta - delta.
+            choices = [
+                params | {"delta": delta, "beta": (delta + rise - 1) / params["theta"]}
+                for delta in (rise * np.geomspace(1e11, 1e14, 6)).tolist()
+            ]
+        found = (Found(c, guarded(self.problem.loglik, c), converged, limit) for c in choices)
+        return max(found, key=lambda candidate: candidate.loglik)
 
     def _params(self, position: Array) -> dict[str, Array]:
         return self._rescaled(self.chart.params(self.chart.form(position)), self.unit)

@@ -1,0 +1,119 @@
+"""Spliced severities beside plain ones, in one call."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from pyactuar._arguments import OPEN_PROBABILITY
+from pyactuar._display import Tabular
+from pyactuar._types import Array, Progress, Rng, Workers
+from pyactuar.distributions import Family, Gamma, Lognormal, Pareto1, Weibull
+from pyactuar.fitting import Fit, ad_test, describe, ks_test, rank_models
+from pyactuar.fitting._losses import as_losses
+from pyactuar.risk import empirical_tvar, empirical_value_at_risk
+from pyactuar.spliced._families import GammaGPD, LognormalGPD, LognormalPareto, WeibullGPD
+
+FAMILIES = (
+    *(LognormalPareto, LognormalGPD, GammaGPD, WeibullGPD),
+    *(Gamma, Lognormal, Weibull, Pareto1),
+)
+LEVELS = (0.8, 0.85, 0.9, 0.95, 0.975, 0.99, 0.995)
+
+_RANKING = ["parameters", "loglik", "aic", "bic", "delta", "ks", "ks_p", "ad", "ad_p", "mean"]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SeverityComparison(Tabular):
+    """Fits by name, and tables with the best model first.
+
+    ``value_at_risk`` and ``tvar`` have a column for each level. For complete, unweighted data
+    they end with an empirical row, and ``statistics`` describes the sample.
+    """
+
+    fits: dict[str, Fit]
+    ranking: pd.DataFrame
+    value_at_risk: pd.DataFrame
+    tvar: pd.DataFrame
+    statistics: pd.Series | None
+    notes: tuple[str, ...]
+
+    @property
+    def best(self) -> Fit:
+        """The fit that ranks first."""
+        return self.fits[self.ranking.index[0]]
+
+    @property
+    def estimates(self) -> pd.DataFrame:
+        """Estimates and standard errors, by model and parameter."""
+        tables = {name: fit.summary()[["estimate", "std_error"]] for name, fit in self.fits.items()}
+        return pd.concat(tables, names=["model", "parameter"])
+
+    def _display(self) -> tuple[str, pd.DataFrame, list[str]]:
+        top = self.tvar.columns[-1]
+        risks = {f"var_{top}": self.value_at_risk[top], f"tvar_{top}": self.tvar[top]}
+        table = self.ranking[["aic", "bic", "ks_p", "ad_p", "status"]].assign(**risks)
+        return f"Severities fitted to {self.best.nobs:,.10g} losses", table, list(self.notes)
+
+
+def compare_severities(
+    data: Any,
+    families: Iterable[type[Family]] = FAMILIES,
+    *,
+    weights: ArrayLike | None = None,
+    levels: ArrayLike = LEVELS,
+    by: str = "aic",
+    replicates: int = 0,
+    rng: Rng = None,
+    workers: Workers = None,
+    progress: Progress = None,
+) -> SeverityComparison:
+    """Fit and rank families: by default four splices, and gamma, lognormal, Weibull and Pareto I.
+
+    A warning names each model whose mean and TVaR are infinite. The p-values take the parameters
+    as known, and so are too large, unless ``replicates`` asks for a parametric bootstrap. The
+    options are those of :func:`pyactuar.fitting.rank_models`.
+
+    >>> from pyactuar.datasets import lossalae
+    >>> compare_severities(lossalae()["ALAE"], [Lognormal, WeibullGPD]).ranking.index[0]
+    'WeibullGPD'
+    """
+    losses, fits = as_losses(data, weights), {}
+    levels = np.unique(OPEN_PROBABILITY.check("levels", levels))
+    if not levels.size:
+        raise ValueError("levels is empty; at least one is needed")
+
+    def keeping(family: Any) -> Any:
+        if not (isinstance(family, type) and issubclass(family, Family)):
+            raise ValueError(f"families must be classes such as GammaGPD; got {family!r}")
+        return lambda sample: fits.setdefault(family.__name__, family.fit(sample))
+
+    candidates = {getattr(family, "__name__", ""): keeping(family) for family in families}
+    how: dict[str, Any] = {"rng": rng, "workers": workers, "progress": progress}
+    table = rank_models(losses, candidates, by=by, levels=levels, replicates=replicates, **how)
+    ranked = table[table["status"] != "failed"]
+    if ranked.empty:
+        raise ValueError(f"no family could be fitted: {table['reason'].iloc[0]}")
+    fits = {name: fits[name] for name in ranked.index}
+    notes = [f"{name}: {reason}" for name, reason in table["reason"].items() if reason]
+    if not replicates and not losses.is_censored:
+        for name, test in (("ks_p", ks_test), ("ad_p", ad_test)):
+            tested = ranked.index[ranked["ks"].notna()]
+            table[name] = pd.Series({m: test(fits[m], replicates=0).p_value for m in tested})
+        notes.append("The p-values take the parameters as known, and so are too large.")
+    var, tvar = (_risk_table(ranked, measure, levels) for measure in ("var", "tvar"))
+    statistics = None
+    if losses.weights is None and not (losses.is_censored or losses.is_truncated):
+        statistics = describe(losses.values)
+        var.loc["empirical"] = empirical_value_at_risk(losses.values, levels, method="interpolated")
+        tvar.loc["empirical"] = empirical_tvar(losses.values, levels, method="exceedance")
+    ranking = table.reindex(columns=[*_RANKING, "status"])
+    return SeverityComparison(fits, ranking, var, tvar, statistics, tuple(notes))
+
+
+def _risk_table(ranked: pd.DataFrame, measure: str, levels: Array) -> pd.DataFrame:
+    columns = [f"{measure}_{level}" for level in levels]
+    return ranked[columns].set_axis(pd.Index(levels, name="level"), axis=1)
