@@ -1,0 +1,1 @@
+"""Spliced laws against their definitions, in R and in high precision."""
