@@ -199,7 +199,7 @@ def _encode_frame(frame: Any) -> Vector:
     attributes = {
         "names": names,
         "class": strings(["data.frame"]),
-        "row.names": rows or integers(np.arange(1, len(frame) + 1)),
+        "row.names": rows or integers([NA_INTEGER, -len(frame)]),
     }
     return _with(Vector("list", [_encode_column(c) for _, c in frame.items()]), **attributes)
 
