@@ -2,12 +2,14 @@
 
 import os
 import sys
+from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 from pyactuar import bridge
+from validation.planting import planted
 
 os.environ["MPLBACKEND"] = "Agg"
 settings.register_profile(
@@ -56,3 +58,10 @@ def close_figures():
     yield
     if pyplot := sys.modules.get("matplotlib.pyplot"):
         pyplot.close("all")
+
+
+@pytest.fixture
+def plant():
+    """Make a declared function's native result wrong for the rest of the test."""
+    with ExitStack() as stack:
+        yield lambda name, spoil: stack.enter_context(planted(name, spoil))

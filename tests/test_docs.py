@@ -1,0 +1,33 @@
+"""The Python examples of each page run, in order."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from pyactuar.bridge import RUnavailableError
+
+ROOT = Path(__file__).parents[1]
+PAGES = {
+    page.name: blocks
+    for page in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+    if (blocks := re.findall(r"^```python\n(.*?)^```", page.read_text("utf-8"), re.S | re.M))
+}
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_examples_run(page, tmp_path, monkeypatch, require_r):
+    monkeypatch.chdir(tmp_path)
+    namespace = {}
+    for block in PAGES[page]:
+        try:
+            exec(compile(block, page, "exec"), namespace)
+        except RUnavailableError:
+            require_r("actuar", "evd", "MASS", "copula")
+            raise
+
+
+@pytest.mark.parametrize("page", [ROOT / "README.md", *(ROOT / "docs").glob("*.md")], ids=lambda p: p.name)
+def test_links_resolve(page):
+    links = re.findall(r"\]\(([\w./-]+\.(?:md|py))[)#]", page.read_text("utf-8"))
+    assert [link for link in links if not (page.parent / link).exists()] == []

@@ -1,0 +1,70 @@
+"""Making one native function wrong on purpose."""
+
+import copy
+import sys
+from contextlib import contextmanager
+from dataclasses import fields, is_dataclass
+from functools import partial, wraps
+from importlib import import_module
+
+import numpy as np
+import pandas as pd
+
+from pyactuar.compat._declare import FUNCTIONS
+
+
+@contextmanager
+def planted(name, spoil):
+    """Pass the results of a declared function, or of a public native one, through ``spoil``."""
+    package, _, own = name.partition(".")
+    if name in FUNCTIONS:
+        original = FUNCTIONS[name].native
+        homes = [(vars(FUNCTIONS[name]), "native")]
+    else:
+        original = getattr(import_module(f"pyactuar.{package}"), own)
+        modules = [
+            vars(module) for key, module in sys.modules.items() if key.startswith("pyactuar")
+        ]
+        homes = [
+            (names, key) for names in modules for key, item in names.items() if item is original
+        ]
+
+    @wraps(original)
+    def wrong(*args, **kwargs):
+        return spoil(original(*args, **kwargs))
+
+    for names, key in homes:
+        names[key] = wrong
+    try:
+        yield
+    finally:
+        for names, key in homes:
+            names[key] = original
+
+
+def scaled(value, factor):
+    """A copy of any result with its numbers multiplied. Counts inside a larger result stay."""
+    if isinstance(value, int | np.ndarray | np.integer) and np.asarray(value).dtype.kind in "iu":
+        return value * factor
+    return _scaled(value, factor)
+
+
+def _scaled(value, factor):
+    again = partial(_scaled, factor=factor)
+    if isinstance(value, float | np.ndarray | pd.Series):
+        return value * factor if np.asarray(value).dtype.kind in "fc" else value
+    if isinstance(value, pd.DataFrame):
+        return value.apply(again)
+    if isinstance(value, dict):
+        return {key: again(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        rebuild = getattr(value, "_make", type(value))
+        return rebuild(map(again, value))
+    if is_dataclass(value) and not isinstance(value, type):
+        changed = copy.copy(value)
+        for field in fields(value):
+            vars(changed)[field.name] = again(getattr(value, field.name))
+        return changed
+    if callable(value) and not isinstance(value, type):
+        return lambda *args, **kwargs: again(value(*args, **kwargs))
+    return value
