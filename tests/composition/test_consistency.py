@@ -112,7 +112,11 @@ def expectation(law, function, kink):
     cuts = np.unique(np.concatenate([marks, law.support(), [kink], law.ppf(LEVELS)]))
     cuts = cuts[np.append(True, np.diff(cuts) > 1e-14)]
     pieces = integrate.tanhsinh(
-        lambda x: law.pdf(x) * np.nan_to_num(function(x)), cuts[:-1], cuts[1:], maxlevel=5
+        lambda x: law.pdf(x) * np.nan_to_num(function(x)),
+        cuts[:-1],
+        cuts[1:],
+        minlevel=4,
+        maxlevel=5,
     )
     return total + pieces.integral.sum()
 

@@ -1,1 +1,131 @@
-__all__: list[str] = []
+"""actuar's laws of claim counts."""
+
+from pyactuar._types import Numbers
+from pyactuar.compat._count_dpqr import count_dpqr
+from pyactuar.compat._dpqr import Limit
+from pyactuar.distributions import (
+    Logarithmic,
+    Poisson,
+    PoissonInverseGaussian,
+    ZeroModifiedBinomial,
+    ZeroModifiedGeometric,
+    ZeroModifiedLogarithmic,
+    ZeroModifiedNegativeBinomial,
+    ZeroModifiedPoisson,
+    ZeroTruncatedBinomial,
+    ZeroTruncatedGeometric,
+    ZeroTruncatedNegativeBinomial,
+    ZeroTruncatedPoisson,
+)
+
+
+def _shape_or_dispersion(
+    mean: Numbers, shape: Numbers = 1, dispersion: Numbers = None
+) -> dict[str, Numbers]:
+    return {"mean": mean, "shape": shape if dispersion is None else 1 / dispersion}
+
+
+def _infinite_dispersion(mean: Numbers, shape: Numbers) -> list[Limit]:
+    return [Limit((shape == 0) & (mean > 0), Poisson, {"lambda_": 0.0})]
+
+
+dlogarithmic, plogarithmic, qlogarithmic, rlogarithmic = count_dpqr(
+    "actuar", "logarithmic", Logarithmic, lambda prob: {"prob": prob}
+)
+dztpois, pztpois, qztpois, rztpois = count_dpqr(
+    "actuar", "ztpois", ZeroTruncatedPoisson, lambda lambda_: {"lambda_": lambda_}
+)
+dztbinom, pztbinom, qztbinom, rztbinom = count_dpqr(
+    "actuar", "ztbinom", ZeroTruncatedBinomial, lambda size, prob: {"size": size, "prob": prob}
+)
+dztnbinom, pztnbinom, qztnbinom, rztnbinom = count_dpqr(
+    "actuar",
+    "ztnbinom",
+    ZeroTruncatedNegativeBinomial,
+    lambda size, prob: {"size": size, "prob": prob},
+)
+dztgeom, pztgeom, qztgeom, rztgeom = count_dpqr(
+    "actuar", "ztgeom", ZeroTruncatedGeometric, lambda prob: {"prob": prob}
+)
+dzmpois, pzmpois, qzmpois, rzmpois = count_dpqr(
+    "actuar", "zmpois", ZeroModifiedPoisson, lambda lambda_, p0: {"lambda_": lambda_, "p0": p0}
+)
+dzmbinom, pzmbinom, qzmbinom, rzmbinom = count_dpqr(
+    "actuar",
+    "zmbinom",
+    ZeroModifiedBinomial,
+    lambda size, prob, p0: {"size": size, "prob": prob, "p0": p0},
+)
+dzmnbinom, pzmnbinom, qzmnbinom, rzmnbinom = count_dpqr(
+    "actuar",
+    "zmnbinom",
+    ZeroModifiedNegativeBinomial,
+    lambda size, prob, p0: {"size": size, "prob": prob, "p0": p0},
+)
+dzmgeom, pzmgeom, qzmgeom, rzmgeom = count_dpqr(
+    "actuar", "zmgeom", ZeroModifiedGeometric, lambda prob, p0: {"prob": prob, "p0": p0}
+)
+dzmlogarithmic, pzmlogarithmic, qzmlogarithmic, rzmlogarithmic = count_dpqr(
+    "actuar", "zmlogarithmic", ZeroModifiedLogarithmic, lambda prob, p0: {"prob": prob, "p0": p0}
+)
+dpoisinvgauss, ppoisinvgauss, qpoisinvgauss, rpoisinvgauss = count_dpqr(
+    "actuar",
+    "poisinvgauss",
+    PoissonInverseGaussian,
+    _shape_or_dispersion,
+    limits=_infinite_dispersion,
+)
+dpig, ppig, qpig, rpig = count_dpqr(
+    "actuar", "pig", PoissonInverseGaussian, _shape_or_dispersion, limits=_infinite_dispersion
+)
+
+__all__ = [
+    "dlogarithmic",
+    "dpig",
+    "dpoisinvgauss",
+    "dzmbinom",
+    "dzmgeom",
+    "dzmlogarithmic",
+    "dzmnbinom",
+    "dzmpois",
+    "dztbinom",
+    "dztgeom",
+    "dztnbinom",
+    "dztpois",
+    "plogarithmic",
+    "ppig",
+    "ppoisinvgauss",
+    "pzmbinom",
+    "pzmgeom",
+    "pzmlogarithmic",
+    "pzmnbinom",
+    "pzmpois",
+    "pztbinom",
+    "pztgeom",
+    "pztnbinom",
+    "pztpois",
+    "qlogarithmic",
+    "qpig",
+    "qpoisinvgauss",
+    "qzmbinom",
+    "qzmgeom",
+    "qzmlogarithmic",
+    "qzmnbinom",
+    "qzmpois",
+    "qztbinom",
+    "qztgeom",
+    "qztnbinom",
+    "qztpois",
+    "rlogarithmic",
+    "rpig",
+    "rpoisinvgauss",
+    "rzmbinom",
+    "rzmgeom",
+    "rzmlogarithmic",
+    "rzmnbinom",
+    "rzmpois",
+    "rztbinom",
+    "rztgeom",
+    "rztnbinom",
+    "rztpois",
+]

@@ -1,1 +1,109 @@
-__all__: list[str] = []
+"""Base R's discrete families."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pyactuar._arguments import NON_NEGATIVE, as_sample
+from pyactuar._types import Numbers, Rng
+from pyactuar.compat._count_dpqr import count_dpqr
+from pyactuar.compat._declare import r_function
+from pyactuar.distributions import (
+    Binomial,
+    Geometric,
+    Hypergeometric,
+    Multinomial,
+    NegativeBinomial,
+    NegativeBinomialByMean,
+    Poisson,
+)
+from pyactuar.distributions._catalogue._ranks import RankSum, SignedRank
+
+
+def _prob_or_mu(size: Numbers, prob: Numbers = None, mu: Numbers = None) -> dict[str, Numbers]:
+    if (prob is None) == (mu is None):
+        raise ValueError(f"give one of prob and mu; got {'neither' if mu is None else 'both'}")
+    return {"size": size, "prob": prob} if mu is None else {"size": size, "mu": mu}
+
+
+dpois, ppois, qpois, rpois = count_dpqr(
+    "stats", "pois", Poisson, lambda lambda_: {"lambda_": lambda_}
+)
+dbinom, pbinom, qbinom, rbinom = count_dpqr(
+    "stats", "binom", Binomial, lambda size, prob: {"size": size, "prob": prob}
+)
+dnbinom, pnbinom, qnbinom, rnbinom = count_dpqr(
+    "stats", "nbinom", NegativeBinomial, _prob_or_mu, given={"mu": NegativeBinomialByMean}
+)
+dgeom, pgeom, qgeom, rgeom = count_dpqr("stats", "geom", Geometric, lambda prob: {"prob": prob})
+dhyper, phyper, qhyper, rhyper = count_dpqr(
+    "stats",
+    "hyper",
+    Hypergeometric,
+    lambda m, n, k: {"m": m, "n": n, "k": k},
+    rounding="p q r",
+    draws="nn",
+)
+dsignrank, psignrank, qsignrank, rsignrank = count_dpqr(
+    "stats", "signrank", SignedRank, lambda n: {"n": n}, rounding="d p q r", draws="nn"
+)
+dwilcox, pwilcox, qwilcox, rwilcox = count_dpqr(
+    "stats", "wilcox", RankSum, lambda m, n: {"m": m, "n": n}, rounding="d p q r", draws="nn"
+)
+
+
+@r_function("stats")
+def dmultinom(x: Any, size: Any = None, prob: Any = None, log: bool = False) -> Numbers:
+    """The probability of the counts ``x``, which are rounded; ``prob`` is scaled to add up to 1."""
+    counts = np.floor(as_sample("x", x, NON_NEGATIVE) + 0.5)
+    if size is not None and size != counts.sum():
+        raise ValueError(f"size must be the sum of x, {counts.sum():g}; got {size}")
+    law = Multinomial(counts.sum(), prob)
+    return law.logpmf(counts) if log else law.pmf(counts)
+
+
+@r_function("stats", kind="sampler", shape="vector")
+def rmultinom(n: Any, size: Any, prob: Any, *, rng: Rng = None) -> Any:
+    """A matrix with one draw to a column, whose rows take the names of ``prob``."""
+    law = Multinomial(int(NON_NEGATIVE.scalar("size", size)), prob)
+    draws = law.rvs(int(NON_NEGATIVE.scalar("n", n)), rng).T
+    if not (isinstance(prob, pd.Series) and prob.index.inferred_type == "string"):
+        return draws
+    frame = pd.DataFrame(draws, index=prob.index)
+    frame.attrs["r_matrix"] = True
+    return frame
+
+
+__all__ = [
+    "dbinom",
+    "dgeom",
+    "dhyper",
+    "dmultinom",
+    "dnbinom",
+    "dpois",
+    "dsignrank",
+    "dwilcox",
+    "pbinom",
+    "pgeom",
+    "phyper",
+    "pnbinom",
+    "ppois",
+    "psignrank",
+    "pwilcox",
+    "qbinom",
+    "qgeom",
+    "qhyper",
+    "qnbinom",
+    "qpois",
+    "qsignrank",
+    "qwilcox",
+    "rbinom",
+    "rgeom",
+    "rhyper",
+    "rmultinom",
+    "rnbinom",
+    "rpois",
+    "rsignrank",
+    "rwilcox",
+]

@@ -46,6 +46,7 @@ _TAIL_INDEX: dict[str, Callable[..., float]] = {
     "betanbinom": lambda a, **_: a,
     "levy_stable": lambda alpha, **_: alpha if alpha < 2 else np.inf,
     "studentized_range": lambda df, **_: df,
+    "jf_skew_t": lambda a, b, **_: 2 * min(a, b),
     "nct": lambda df, **_: df,
     "ncf": lambda dfd, **_: dfd / 2,
 }
@@ -133,9 +134,10 @@ class _Wrapped(Countable):
 
         def log_density(distance: Array) -> Array:
             x = centre + direction * distance
-            if self.law.is_discrete:
-                return self.law.call("logpmf", np.round(x))
-            return self.law.call("logpdf", x)
+            if not self.law.is_discrete:
+                return self.law.call("logpdf", x)
+            left, right = self.law.call("logpmf", np.floor(x) + [[0], [1]])
+            return left + (right - left) * (x % 1)
 
         power, rate = measure_decay(log_density, spread)
         return float(f"{power - 1:.10g}"), rate

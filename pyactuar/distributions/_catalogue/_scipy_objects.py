@@ -64,7 +64,13 @@ class ScipyLaw:
         name = method if self.is_classic else _NEW_NAMES.get(method, method)
         with warnings.catch_warnings(), np.errstate(all="ignore"):
             warnings.simplefilter("ignore")
-            return np.array(getattr(self.frozen, name)(*arguments, **options), dtype=float)
+            try:
+                return np.array(getattr(self.frozen, name)(*arguments, **options), dtype=float)
+            except (OverflowError, RuntimeError, ValueError):
+                if method not in ("ppf", "isf"):
+                    raise
+                # SciPy's root finders give up in far tails; the caller then solves for itself.
+                return np.full(np.shape(arguments[0]), np.nan)
 
     def sample(self, size: tuple[int, ...], rng: np.random.Generator) -> Array:
         if self.is_classic:
@@ -116,6 +122,8 @@ def rebuild(distribution: Any, parameters: dict[str, Any]) -> ScipyLaw:
     from scipy import stats
 
     frozen = distribution
+    if distribution == "vonmises":
+        raise ValueError("distribution must be a law on the line; for vonmises use vonmises_line")
     if isinstance(distribution, str):
         source: Any = getattr(stats, distribution, None)
         if not (

@@ -12,6 +12,9 @@ from pyactuar.distributions._composition._monotone import Monotone
 from pyactuar.distributions._counts._countable import is_discrete
 from pyactuar.distributions._counts._search import cdf_target, sf_target
 
+# A loss of 0.3 exhausts 0.2 xs 0.1, although 0.1 + 0.2 > 0.3 in floating point.
+_ALMOST = 1 - 5e-16
+
 
 @dataclass(frozen=True)
 class Segment:
@@ -32,7 +35,7 @@ class Segment:
         if not self.slope:
             return np.full(np.shape(x), self.level)
         line = np.clip(self.level + self.slope * (x - self.origin), self.low, self.high)
-        return np.where(x >= self.stop, self.high, line)
+        return np.where(x >= self.stop * _ALMOST, self.high, line)
 
     def inverse(self, y: Numbers) -> Numbers:
         x = self.origin + (y - self.level) / self.slope if self.slope else self.start

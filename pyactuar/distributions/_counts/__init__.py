@@ -21,6 +21,7 @@ from pyactuar.distributions._counts._ab1 import (
 from pyactuar.distributions._counts._count import Count
 from pyactuar.distributions._counts._hypergeometric import Hypergeometric
 from pyactuar.distributions._counts._logarithmic import Logarithmic
+from pyactuar.distributions._counts._multinomial import Multinomial
 from pyactuar.distributions._counts._poisson_inverse_gaussian import PoissonInverseGaussian
 from pyactuar.distributions._counts._zero_modified import ZeroModified, ZeroTruncated
 
@@ -30,6 +31,7 @@ __all__ = [
     "Geometric",
     "Hypergeometric",
     "Logarithmic",
+    "Multinomial",
     "NegativeBinomial",
     "NegativeBinomialByMean",
     "Poisson",

@@ -15,6 +15,7 @@ MOST_ATOMS = 2**12
 """How many atoms of an unending law are marked for numerical integration."""
 
 _TABULATE_FROM = 32
+_NEARLY_ALL = -0.005
 
 
 class Count(Countable):
@@ -63,7 +64,15 @@ class Count(Countable):
         return np.full(x.shape, -np.inf)
 
     def _logpmf(self, x: Array) -> Numbers:
-        return self._at_integers(self._log_mass, x, elsewhere=-np.inf)
+        return self._at_integers(self._refined_log_mass, x, elsewhere=-np.inf)
+
+    def _refined_log_mass(self, k: Array) -> Numbers:
+        """The log of a mass near 1 has its digits in the probability of all else."""
+        logs = np.array(self._log_mass(k))
+        if (index := np.flatnonzero(logs > _NEARLY_ALL)).size:
+            law, at = self._select(logs.shape, index), np.broadcast_to(k, logs.shape).ravel()[index]
+            logs.flat[index] = np.log1p(-law.cdf(at - 1) - law.sf(at))
+        return logs
 
     def _pmf(self, x: Array) -> Numbers:
         return self._at_integers(lambda k: np.exp(self._log_mass(k)), x, elsewhere=0.0)

@@ -7,7 +7,7 @@ underflow or lose digits, they are a saddle-point mass over a continued fraction
 import numpy as np
 from scipy import special
 
-from pyactuar._special import continued_fraction
+from pyactuar._special import amend, continued_fraction
 from pyactuar._types import Array, Numbers
 from pyactuar.distributions._counts._saddle_point import log_binomial, log_poisson
 
@@ -69,10 +69,23 @@ class _Tails:
 
 
 def _beta_near(a: Array, b: Array, x: Array, y: Array) -> Array:
-    value, by_y = np.empty(a.shape), (y < 0.5) & (1 - x != y)
-    value[~by_y] = special.betainc(a[~by_y], b[~by_y], x[~by_y])
-    value[by_y] = special.betaincc(b[by_y], a[by_y], y[by_y])
-    return value
+    """SciPy forms 1 - x itself. Move x to where that is exact, then step back along the density."""
+    moved = np.where(x < y, 1 - (1 - x), 1 - y)
+    step = np.where(x < y, x - moved, (1 - moved) - y)
+
+    def from_moved(a: Array, b: Array, x: Array, y: Array, moved: Array, step: Array) -> Array:
+        density = np.exp(log_binomial(a, b, x, y)) / (1 / a + 1 / b) / (x * y)
+        return special.betainc(a, b, moved) + np.where(step == 0, 0.0, density * step)
+
+    def from_smaller(a: Array, b: Array, x: Array, y: Array) -> Array:
+        return np.where(x < y, 1 - special.betaincc(a, b, x), special.betaincc(b, a, y))
+
+    smaller = np.minimum(x, y)
+    ordinary, extreme = (smaller > 0.01) & (a + b < 200), smaller < 1e-8
+    value = amend(np.full(a.shape, np.nan), ordinary, special.betainc, a, b, x)
+    value = amend(value, ~(ordinary | extreme), from_moved, a, b, x, y, moved, step)
+    value = amend(value, extreme, from_smaller, a, b, x, y)
+    return amend(value, extreme & (x < y) & (value < 1e-3), special.betainc, a, b, x)
 
 
 def _log_beta_far(a: Array, b: Array, x: Array, y: Array) -> Array:

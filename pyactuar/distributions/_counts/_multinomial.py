@@ -1,0 +1,64 @@
+"""The multinomial law."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pyactuar._arguments import NON_NEGATIVE, WHOLE, as_sample, require
+from pyactuar._immutable import Value, immutable, store
+from pyactuar._types import Array, Numbers, Rng
+from pyactuar.distributions._counts._saddle_point import log_poisson
+
+
+@immutable
+class Multinomial(Value):
+    """How ``size`` claims fall into classes. ``prob`` is scaled to add up to 1, as in R.
+
+    Its values are vectors, so it is not a :class:`Distribution`. R: ``dmultinom(x, size, prob)``.
+
+    >>> float(Multinomial(size=4, prob=[1, 3, 1]).pmf([1, 2, 1]).round(9))
+    0.1728
+    """
+
+    size: int
+    prob: Any
+
+    def __post_init__(self) -> None:
+        prob = as_sample("prob", self.prob, NON_NEGATIVE)
+        require("prob", 0.0, prob.any(), "positive somewhere")
+        store(self, size=int(WHOLE.scalar("size", self.size)), prob=prob)
+
+    def logpmf(self, x: ArrayLike) -> Numbers:
+        """The log-probability of each row of counts."""
+        counts = np.atleast_1d(WHOLE.check("x", x))
+        if counts.shape[-1] != self.prob.size:
+            raise ValueError(
+                f"x must have {self.prob.size} counts, one for each class; got {counts.shape[-1]}"
+            )
+        # Independent Poisson counts, given their total.
+        total = np.float64(self.size)
+        with np.errstate(all="ignore"):
+            logs = log_poisson(counts, self.mean()).sum(axis=-1) - log_poisson(total, total)
+        return np.where(counts.sum(axis=-1) == self.size, np.minimum(logs, 0.0), -np.inf)[()]
+
+    def pmf(self, x: ArrayLike) -> Numbers:
+        """The probability of each row of counts."""
+        return np.exp(self.logpmf(x))
+
+    def mean(self) -> Array:
+        """The expected count in each class."""
+        return self.size * self._shares
+
+    def cov(self) -> Array:
+        """The covariance matrix of the counts."""
+        return self.size * (np.diag(self._shares) - np.outer(self._shares, self._shares))
+
+    def rvs(self, size: int | None = None, rng: Rng = None) -> Array:
+        """Random draws, one to a row."""
+        rows = None if size is None else int(WHOLE.scalar("size", size))
+        return np.random.default_rng(rng).multinomial(self.size, self._shares, rows)
+
+    @property
+    def _shares(self) -> Array:
+        return self.prob / self.prob.sum()

@@ -1,0 +1,1 @@
+"""Claim counts and the catalogue."""
