@@ -56,7 +56,8 @@ class PositiveFamily(Family):
         axes = np.meshgrid(*[np.geomspace(0.2, largest, _START_SHAPES)] * len(names))
         grid = {name: axis.ravel() for name, axis in zip(names, axes, strict=True)}
         if "scale" in cls._parameters():
-            grid["scale"] = np.median(points) / np.atleast_1d(cls(**grid, scale=1).ppf(0.5))
+            unit_medians = cls(**grid | {"scale": np.ones(1)}).ppf(0.5)
+            grid["scale"] = np.median(points) / unit_medians
         best = cls(**grid).logpdf(points[:, None]).sum(axis=0).argmax()
         return {name: float(values[best]) for name, values in grid.items()}
 

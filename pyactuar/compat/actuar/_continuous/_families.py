@@ -139,28 +139,3 @@ dgumbel, pgumbel, qgumbel, rgumbel, mgumbel, mgfgumbel = _actuar(
 dgenbeta, pgenbeta, qgenbeta, rgenbeta, mgenbeta, levgenbeta = _actuar(
     "genbeta", GeneralizedBeta, _three_shapes
 )
-
-
-__all__ = [
-    "dburr", "dfpareto", "dgenbeta", "dgenpareto", "dgumbel", "dinvburr", "dinvexp", "dinvgamma",
-    "dinvparalogis", "dinvpareto", "dinvtrgamma", "dinvweibull", "dlgamma", "dlgompertz", "dllogis",
-    "dparalogis", "dpareto", "dpareto1", "dpareto2", "dpareto3", "dpareto4", "dpearson6", "dtrbeta",
-    "dtrgamma", "levburr", "levfpareto", "levgenbeta", "levgenpareto", "levinvburr", "levinvexp",
-    "levinvgamma", "levinvparalogis", "levinvpareto", "levinvtrgamma", "levinvweibull", "levlgamma",
-    "levlgompertz", "levllogis", "levparalogis", "levpareto", "levpareto1", "levpareto2",
-    "levpareto3", "levpareto4", "levpearson6", "levtrbeta", "levtrgamma", "mburr", "mfpareto",
-    "mgenbeta", "mgenpareto", "mgfgumbel", "mgfinvgamma", "mgumbel", "minvburr", "minvexp",
-    "minvgamma", "minvparalogis", "minvpareto", "minvtrgamma", "minvweibull", "mlgamma",
-    "mlgompertz", "mllogis", "mparalogis", "mpareto", "mpareto1", "mpareto2", "mpareto3",
-    "mpareto4", "mpearson6", "mtrbeta", "mtrgamma", "pburr", "pfpareto", "pgenbeta", "pgenpareto",
-    "pgumbel", "pinvburr", "pinvexp", "pinvgamma", "pinvparalogis", "pinvpareto", "pinvtrgamma",
-    "pinvweibull", "plgamma", "plgompertz", "pllogis", "pparalogis", "ppareto", "ppareto1",
-    "ppareto2", "ppareto3", "ppareto4", "ppearson6", "ptrbeta", "ptrgamma", "qburr", "qfpareto",
-    "qgenbeta", "qgenpareto", "qgumbel", "qinvburr", "qinvexp", "qinvgamma", "qinvparalogis",
-    "qinvpareto", "qinvtrgamma", "qinvweibull", "qlgamma", "qlgompertz", "qllogis", "qparalogis",
-    "qpareto", "qpareto1", "qpareto2", "qpareto3", "qpareto4", "qpearson6", "qtrbeta", "qtrgamma",
-    "rburr", "rfpareto", "rgenbeta", "rgenpareto", "rgumbel", "rinvburr", "rinvexp", "rinvgamma",
-    "rinvparalogis", "rinvpareto", "rinvtrgamma", "rinvweibull", "rlgamma", "rlgompertz", "rllogis",
-    "rparalogis", "rpareto", "rpareto1", "rpareto2", "rpareto3", "rpareto4", "rpearson6", "rtrbeta",
-    "rtrgamma",
-]  # fmt: skip

@@ -52,8 +52,3 @@ def qinvgauss(
     """
     refuse("qinvgauss", echo=echo, trace=trace)
     return _quantiles(p, mean, shape, dispersion, lower_tail, log_p)
-
-
-__all__ = [
-    "dinvgauss", "levinvgauss", "mgfinvgauss", "minvgauss", "pinvgauss", "qinvgauss", "rinvgauss",
-]  # fmt: skip

@@ -57,8 +57,3 @@ def _law(prob: ArrayLike, rates: ArrayLike) -> PhaseType | None:
         if rates.shape != (prob.size, prob.size):
             raise
         return None
-
-
-__all__ = [
-    "dphtype", "mgfphtype", "mphtype", "pphtype", "rphtype",
-]  # fmt: skip

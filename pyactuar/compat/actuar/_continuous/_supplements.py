@@ -53,10 +53,3 @@ mbeta, levbeta = dpqr(
 munif, levunif, mgfunif = dpqr(
     "actuar", "unif", Uniform, lambda min=0, max=1: {"min": min, "max": max}, "m lev mgf"
 )
-
-
-__all__ = [
-    "levbeta", "levchisq", "levexp", "levgamma", "levlnorm", "levunif", "levweibull", "mbeta",
-    "mchisq", "mexp", "mgamma", "mgfchisq", "mgfexp", "mgfgamma", "mgfnorm", "mgfunif", "mlnorm",
-    "mnorm", "munif", "mweibull",
-]  # fmt: skip

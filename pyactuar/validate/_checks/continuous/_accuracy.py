@@ -12,7 +12,13 @@ from pyactuar.distributions import Distribution, _continuous
 from pyactuar.validate._arbiters.continuous._families import exact_law
 from pyactuar.validate._arbiters.continuous._law import Law
 from pyactuar.validate._check import check, expect
-from pyactuar.validate._checks.continuous._cases import Params, native_law, parameters, points
+from pyactuar.validate._checks.continuous._cases import (
+    Params,
+    Reach,
+    native_law,
+    parameters,
+    points,
+)
 from pyactuar.validate._strategies import log_uniform, uniform
 from pyactuar.validate._tolerance import Close
 
@@ -79,16 +85,19 @@ def _tail(family: str, params: Params, p: float, upper: bool) -> None:
             compare("logsf" if upper else "logcdf", log_tail, exact.log_tail(mp.mpf(x), upper))
 
 
+def _register(
+    family: str, body: Callable[..., None], reach: Reach, levels: st.SearchStrategy[float]
+) -> None:
+    check(
+        "continuous",
+        {"params": parameters(family, reach), "p": levels, "upper": st.booleans()},
+        covers=[f"distributions.{name}" for name in (family, "Distribution", "Family")],
+        needs=None,
+        name=family + body.__name__,
+        share=0.025 if family in ("NoncentralChiSquared", "PhaseType") else 0.12,
+    )(partial(body, family))
+
+
 for _family in _continuous.__all__:
-    for _kind, _check, _reach, _levels in (
-        ("body", _body, "ordinary", uniform(0.01, 0.5) | log_uniform(1e-6, 0.01)),
-        ("tail", _tail, "extreme", log_uniform(1e-30, 1e-6) | log_uniform(1e-300, 1e-30)),
-    ):
-        check(
-            "continuous",
-            {"params": parameters(_family, _reach), "p": _levels, "upper": st.booleans()},
-            covers=[f"distributions.{name}" for name in (_family, "Distribution", "Family")],
-            needs=None,
-            name=f"{_family}_{_kind}",
-            share=0.025 if _family in ("NoncentralChiSquared", "PhaseType") else 0.12,
-        )(partial(_check, _family))
+    _register(_family, _body, "ordinary", uniform(0.01, 0.5) | log_uniform(1e-6, 0.01))
+    _register(_family, _tail, "extreme", log_uniform(1e-30, 1e-6) | log_uniform(1e-300, 1e-30))

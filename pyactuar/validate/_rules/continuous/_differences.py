@@ -160,6 +160,24 @@ _register(
     r_versions=f"{_BASE_R}, {_ACTUAR}",
 )
 _register(
+    "The generalised beta density next to its upper end",
+    named("d", "genbeta"),
+    region="a point within a relative 1e-5 of the scale",
+    inside=lambda request, law, call: abs(request.first / law.support()[1] - 1) < 1e-5,
+    example="actuar.dgenbeta(1000 - 2**-30, 1, 2, 1, scale=1000)",
+    r_gives="a value that has lost digits",
+    true_value=2e-6 * 2**-30,
+)
+_register(
+    "Phase-type laws whose rates differ greatly",
+    named("d p", "phtype"),
+    region="a point beyond 10,000 mean stays in the fastest state",
+    inside=lambda request, law, call: request.first * np.max(np.abs(request.params["rates"])) > 1e4,
+    example="actuar.pphtype(1e4, [1, 0], [[-1e4, 1e4], [0, -1e-4]], lower_tail=False)",
+    r_gives="a value that has lost digits to repeated squaring",
+    true_value=exp(-1) / (1 - 1e-8),
+)
+_register(
     "The noncentral chi-squared law",
     named("d p q", "chisq"),
     region="ncp above 0",
