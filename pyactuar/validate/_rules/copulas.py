@@ -7,7 +7,7 @@ import numpy as np
 
 from pyactuar.compat._declare import Call
 from pyactuar.validate._register import compare_by
-from pyactuar.validate._tolerance import Close, Rule, Ruling, SameFit
+from pyactuar.validate._tolerance import Close, Gap, Rule, Ruling, SameFit, SameLaw
 
 _STEEP = "Strong dependence magnifies the rounding of the arguments."
 _LOGS = "A logarithm near 0 is a difference of larger terms."
@@ -21,7 +21,7 @@ def readers(*generics: str) -> list[str]:
 
 
 def _cdf_rule(call: Call) -> Rule:
-    copula = call.arguments["copula"]
+    copula = call.arguments.get("copula") or getattr(call.arguments.get("mvdc"), "copula", None)
     if getattr(copula, "dispstr", None) and copula.dimension > 2:
         return Close(1e-9, 2e-3, "R integrates by Monte Carlo, to an absolute error of about 1e-3.")
     return Close(1e-9, reason=_STEEP)
@@ -88,3 +88,58 @@ compare_by(_fit_rule, "copula.fitCopula")
 compare_by(_coef_rule, *readers("coef", "confint"))
 compare_by(_vcov_rule, *readers("vcov"))
 compare_by(Close(1e-6, 1e-4, _STOPS_EARLY), *readers("logLik", "AIC", "BIC"))
+compare_by(SameFit(fit_view), "copula.fitMvdc")
+compare_by(Close(1e-8, 1e-9, _LOGS), "copula.loglikMvdc")
+compare_by(_density_rule, "copula.dMvdc")
+compare_by(_cdf_rule, "copula.pMvdc")
+compare_by(Close(1e-10, 1e-14, "A correlation near 0 is a sum that cancels."), "stats.cor")
+
+
+def _test_view(test: Any, call: Call) -> dict[str, Any]:
+    return test._compared()
+
+
+@dataclass(frozen=True)
+class _SameTest(Close):
+    """Close statistics and estimates, and p-values within their Monte Carlo error."""
+
+    replicates: int = 1000
+
+    def __str__(self) -> str:
+        return f"{super().__str__()}; p-values within 5 standard errors"
+
+    def gap(self, native: Any, other: Any) -> Gap:
+        numbers = super().gap(native | {"p_value": None}, other | {"p_value": None})
+        if not numbers.within or "p_value" not in other:
+            return numbers
+        # On this scale a proportion's variance is 1 / (4 N), whatever its size.
+        ours, theirs = np.arcsin(np.sqrt([native["p_value"], other["p_value"]]))
+        if abs(ours - theirs) * np.sqrt(2 * self.replicates) <= 5:
+            return numbers
+        return Gap(False, note=f"p-value {native['p_value']:.3g} against {other['p_value']:.3g}")
+
+    def settle(self, native: Any, r: Any, truth: Any) -> Ruling:
+        if r is not None and self.gap(r, truth).within:
+            return Ruling(False, truth, "R's statistic is right too")
+        return super().settle(native, r, truth)
+
+
+def _test_rule(call: Call) -> Rule:
+    reason = f"{_STOPS_EARLY} The p-values come from different random numbers."
+    return _SameTest(3e-3, 1e-6, reason, _test_view, int(call.arguments["N"]))
+
+
+def _moments(draws: Any, call: Call) -> dict[str, Any]:
+    """The sample's moments, as multiples of the standard deviations that were asked for."""
+    standard = np.asarray(draws) / np.sqrt(np.diag(call.arguments["Sigma"]))
+    return {"mean": standard.mean(axis=0), "covariance": np.cov(standard.T)}
+
+
+def _normal_draws_rule(call: Call) -> Rule:
+    if call.arguments["empirical"]:
+        return Close(1e-8, 1e-8, "The draws differ, but both have the given moments.", _moments)
+    return SameLaw()
+
+
+compare_by(_test_rule, "copula.gofCopula")
+compare_by(_normal_draws_rule, "MASS.mvrnorm")

@@ -38,7 +38,7 @@ class CopulaLikelihood:
     def covariance(self, estimate: Array) -> Array:
         """The inverse of the information; for ranks, the sandwich with its term for each margin."""
         if not self.ranked:
-            return _inverse_information(self, estimate)
+            return inverse_information(self, estimate)
         free, size = list(map(mp.mpf, estimate)), len(self.u)
         centre = self._terms(free)
         count = len(free) - (self.copula.family == "t" and not self.copula.df_fixed)
@@ -56,7 +56,7 @@ class CopulaLikelihood:
         return result
 
 
-def _inverse_information(loglik: Any, estimate: Array) -> Array:
+def inverse_information(loglik: Any, estimate: Array) -> Array:
     point, size = list(map(mp.mpf, estimate)), estimate.size
     steps = [mp.mpf("1e-7") * (abs(x) or 1) for x in point]
 
@@ -149,3 +149,25 @@ def _reading_a_fit(call: Call) -> Any:
         return pd.DataFrame(ends, index=names, columns=labels.columns).loc[labels.index]
     penalty = call.arguments.get("k", np.log(fit.nsample))
     return loglik if generic == "logLik" else penalty * estimate.size - 2 * loglik
+
+
+@arbiter("copula.gofCopula")
+def _test_statistic(call: Call) -> Any:
+    """The statistic Sn at an estimate that is shown to be right. The p-value is left open."""
+    from scipy.stats import rankdata
+
+    given, found = call.arguments, call.run_native().parameter
+    plain = {"method": "Sn", "test_method": "family", "ties": None, "ties_method": "max"}
+    if any(given[name] != value for name, value in plain.items()):
+        raise NoAnswer("only the default statistic is settled")
+    copula, data = given["copula"], np.asarray(given["x"], dtype=float)
+    fitted, u = (
+        rankdata(data, ties, axis=0) / (len(data) + 1) for ties in (given["fit_ties_meth"], "max")
+    )
+    if given["estim_method"] in ("itau", "irho"):
+        found = by_inversion(copula, fitted, given["estim_method"][1:])["estimate"]
+    elif np.isnan(verified(CopulaLikelihood(copula, fitted, True), found, np.array([np.nan]))):
+        return {"statistic": np.nan, "parameter": np.nan * found}
+    model = Model.of(copula, found.tolist())
+    gaps = [(u <= row).all(axis=1).mean() - float(model.cdf(list(map(mp.mpf, row)))) for row in u]
+    return {"statistic": np.square(gaps).sum(), "parameter": found}

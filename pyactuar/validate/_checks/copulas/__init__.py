@@ -1,0 +1,1 @@
+"""Checks of copulas: the area "copulas" for the laws, and "dependence" for what uses data."""
