@@ -26,6 +26,8 @@ if TYPE_CHECKING:
     from pyactuar.copulas._rotated import Rotated
 
 DIMENSION = Domain(2, np.inf, "[)", integer=True, words="a whole number, 2 or more")
+# Nearer to 0, C(z, z) could underflow while its ratio to z is not negligible.
+_DIAGONAL = Domain(1e-100, 1, "[)")
 Pair = tuple[int, int]
 
 
@@ -134,7 +136,7 @@ class Copula(Value, ABC):
 
     def tail_concentration(self, z: ArrayLike, pair: Pair = (0, 1)) -> tuple[Numbers, Numbers]:
         """C(z, z) / z and P(U > z, V > z) / (1 - z), whose limits are the tail coefficients."""
-        z, copula = OPEN_PROBABILITY.check("z", z), self._pair(pair)
+        z, copula = _DIAGONAL.check("z", z), self._pair(pair)
         diagonal = np.stack([z, z], axis=-1)
         return copula.cdf(diagonal) / z, copula.sf(diagonal) / (1 - z)
 

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 from scipy.special import exprel
 
-from pyactuar._special import LOG_HALF, log1mexp
+from pyactuar._special import LOG_HALF, log1mexp, log1pexp
 from pyactuar._types import Array, Numbers
 from pyactuar.copulas._prob import Prob
 
@@ -16,17 +16,8 @@ _LARGEST_LOGIT = 745.0
 _TRUSTED_NEWTON_STEPS, _MAX_STEPS = 12, 150
 
 
-def softplus(x: Numbers) -> Numbers:
-    """log(1 + e^x)."""
-    return np.maximum(x, 0.0) + np.log1p(np.exp(-abs(x)))
-
-
-def log_softplus(x: Numbers) -> Numbers:
-    return np.where(x < _NEGLIGIBLE_LOG, x, np.log(softplus(x)))
-
-
-def log_abs_expm1(x: Numbers) -> Numbers:
-    return np.maximum(x, 0.0) + log1mexp(-abs(x))
+def log_log1pexp(x: Numbers) -> Numbers:
+    return np.where(x < _NEGLIGIBLE_LOG, x, np.log(log1pexp(x)))
 
 
 def log_exprel(x: Numbers) -> Numbers:

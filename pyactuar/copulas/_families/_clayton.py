@@ -4,10 +4,10 @@ import numpy as np
 
 from pyactuar._arguments import Domain
 from pyactuar._immutable import immutable
-from pyactuar._special import log1mexp
+from pyactuar._special import log1mexp, log1pexp
 from pyactuar._types import Array, Numbers
 from pyactuar.copulas._families._archimedean import Generated
-from pyactuar.copulas._numerics import log_decayed, log_gamma_draws, log_softplus, softplus
+from pyactuar.copulas._numerics import log_decayed, log_gamma_draws, log_log1pexp
 from pyactuar.copulas._parametric import Measure, OneParameter
 from pyactuar.copulas._prob import Points, Prob
 
@@ -38,7 +38,7 @@ class Clayton(Generated, OneParameter):
 
     def _log_base(self, log_t: Numbers) -> Numbers:
         """log(1 + t), or log(1 - t) for a negative theta. psi is this base to the -1 / theta."""
-        return softplus(log_t) if self._theta > 0 else log1mexp(np.minimum(log_t, 0.0))
+        return log1pexp(log_t) if self._theta > 0 else log1mexp(np.minimum(log_t, 0.0))
 
     def _log_t_for(self, log_size: Numbers) -> Numbers:
         """log t, from the logarithm of the size of the logarithm of the base."""
@@ -53,7 +53,7 @@ class Clayton(Generated, OneParameter):
     def _psi(self, log_t: Numbers) -> Prob:
         if self._theta < 0:
             return Prob.from_log(-self._log_base(log_t) / self._theta)
-        return Prob.from_log(-np.exp(log_softplus(log_t) - np.log(self._theta)))
+        return Prob.from_log(-np.exp(log_log1pexp(log_t) - np.log(self._theta)))
 
     def _log_power(self, order: int, log_base: Numbers) -> Numbers:
         power = -(1 + order * self._theta) / self._theta

@@ -11,10 +11,11 @@ from scipy.special import ndtr, ndtri, poch
 
 from pyactuar._arguments import POSITIVE, Domain, choose
 from pyactuar._immutable import immutable, store
+from pyactuar._special import log1pexp
 from pyactuar._types import Array, Numbers
 from pyactuar.copulas import _correlation
 from pyactuar.copulas._families import _elliptical_cdf, _student_scores
-from pyactuar.copulas._numerics import log_gamma_draws, softplus, unit_rule
+from pyactuar.copulas._numerics import log_gamma_draws, unit_rule
 from pyactuar.copulas._parametric import Measure, Parametric
 from pyactuar.copulas._prob import Points, Prob, lower_bound, shape_of
 
@@ -218,10 +219,10 @@ class Student(Elliptical):
     def _logpdf(self, points: Points) -> Numbers:
         scores, log_scale, df = self._scores(points)
         log_form = np.log(((scores @ self._whitener) ** 2).sum(axis=-1) / df) + 2 * log_scale
-        margins = sum(softplus(2 * _student_scores.score(u, df)[1] - np.log(df)) for u in points)
+        margins = sum(log1pexp(2 * _student_scores.score(u, df)[1] - np.log(df)) for u in points)
         gammas = poch((df + np.arange(self.dim)) / 2, 0.5) / poch(df / 2, 0.5)
         constant = np.log(gammas / np.diag(self._factor)).sum()
-        return constant + ((df + 1) * margins - (df + self.dim) * softplus(log_form)) / 2
+        return constant + ((df + 1) * margins - (df + self.dim) * log1pexp(log_form)) / 2
 
     def _conditional_law(self, given: Points) -> tuple[Array, Array, Array]:
         """The centre and spread of the last score, over the scale whose logarithm follows."""
@@ -251,6 +252,18 @@ class Student(Elliptical):
 
     def _pair_given_one(self, partial_correlation: float) -> Self:
         return type(self)(partial_correlation, self.df + 1)
+
+    def _rho(self) -> float:
+        # For a small df, V leaps across 1/2 as its conditional level passes one point: cut there.
+        nodes, weights = unit_rule(12)
+        u, total = Prob(nodes.p[:, None] / 2), 0.0
+        cut = self._conditional([u], Prob(0.5))
+        for flip in (False, True):
+            width = cut.flipped_if(flip).p
+            level = Prob(width * nodes.p).flipped_if(flip).inside()
+            v = self._conditional_quantile([u], level)
+            total += weights @ (width * (u.p - 0.5) * (v.p - 0.5)) @ weights
+        return 12 * total
 
     def _corners(self) -> Array:
         rho = self.rho * np.array([[1, -1], [-1, 1]])

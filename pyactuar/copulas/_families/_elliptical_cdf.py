@@ -9,8 +9,8 @@ from functools import cache, lru_cache
 import numpy as np
 from scipy import special
 
+from pyactuar._special import log1pexp
 from pyactuar._types import Array
-from pyactuar.copulas._numerics import softplus
 
 _BLOCK = 1024
 _PANELS, _NODES = 8, 16
@@ -40,7 +40,7 @@ def _over_correlation(along: Array, across: Array, scale: Array, rho: float, df:
         form = (1 + odds) * (along / odds + across)
         if np.isinf(df):
             return y - np.log1p(odds) - form / 2
-        return y - np.log1p(odds) - df / 2 * softplus(np.log(form / df) + 2 * scale)
+        return y - np.log1p(odds) - df / 2 * log1pexp(np.log(form / df) + 2 * scale)
 
     top = np.full(along.shape, np.arctanh(rho))
     bottom = np.minimum(top, 0.0) - 50

@@ -8,8 +8,9 @@ from scipy.special import log_ndtr, ndtr
 
 from pyactuar._arguments import NON_NEGATIVE
 from pyactuar._immutable import immutable
+from pyactuar._special import log1pexp
 from pyactuar._types import Array, Numbers
-from pyactuar.copulas._numerics import log_decayed, log_softplus, softplus, unit_rule
+from pyactuar.copulas._numerics import log_decayed, log_log1pexp, unit_rule
 from pyactuar.copulas._parametric import OneParameter
 from pyactuar.copulas._prob import Points, Prob
 
@@ -118,13 +119,13 @@ class Galambos(_ExtremeValue):
     theta: float
 
     def _log_slope(self, ratio: Numbers) -> Numbers:
-        return log_decayed(np.log1p(1 / self._theta) + log_softplus(self._theta * ratio))
+        return log_decayed(np.log1p(1 / self._theta) + log_log1pexp(self._theta * ratio))
 
     def _log_twist(self, ratio: Numbers) -> Numbers:
         theta = self._theta
         return (
-            np.log1p(theta) - (1 + 1 / theta) * softplus(theta * ratio) - softplus(-theta * ratio)
+            np.log1p(theta) - (1 + 1 / theta) * log1pexp(theta * ratio) - log1pexp(-theta * ratio)
         )
 
     def _excess(self, ratio: Numbers) -> Numbers:
-        return -np.expm1(-softplus(-self._theta * ratio) / self._theta)
+        return -np.expm1(-log1pexp(-self._theta * ratio) / self._theta)

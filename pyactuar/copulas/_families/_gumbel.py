@@ -5,10 +5,10 @@ from scipy.special import gammaln, softmax
 
 from pyactuar._arguments import Domain
 from pyactuar._immutable import immutable
+from pyactuar._special import log1pexp
 from pyactuar._types import Array, Numbers
 from pyactuar.copulas._families._archimedean import Generated, log_triangle
 from pyactuar.copulas._families._extreme_value import spearman_from_pickands
-from pyactuar.copulas._numerics import softplus
 from pyactuar.copulas._parametric import Measure, OneParameter
 from pyactuar.copulas._prob import Points, Prob
 
@@ -49,7 +49,7 @@ class Gumbel(Generated, OneParameter):
         return [log_a - w - self._power(order, j) * log_t for j, log_a in coefficients]
 
     def _log_falls(self, order: int, log_t: Numbers, log_s: Numbers) -> list[Numbers]:
-        growth = softplus(log_s - log_t)
+        growth = log1pexp(log_s - log_t)
         rise = np.exp((log_t + growth) / self.theta) * -np.expm1(-growth / self.theta)
         return [-rise - self._power(order, j) * growth for j in range(1, order + 1)]
 
@@ -81,7 +81,7 @@ class Gumbel(Generated, OneParameter):
 
     def _rho(self) -> float:
         def gap(t: Array) -> Array:
-            return 1 - (1 - t) * np.exp(softplus(self.theta * np.log(t / (1 - t))) / self.theta)
+            return 1 - (1 - t) * np.exp(log1pexp(self.theta * np.log(t / (1 - t))) / self.theta)
 
         return spearman_from_pickands(gap) if self.theta > 1 else 0.0
 

@@ -5,10 +5,10 @@ from scipy.special import digamma, zeta
 
 from pyactuar._arguments import Domain
 from pyactuar._immutable import immutable
-from pyactuar._special import log1mexp
+from pyactuar._special import log1mexp, log1pexp
 from pyactuar._types import Array, Numbers
 from pyactuar.copulas._families._archimedean import Generated, log_geometric_draws, log_triangle
-from pyactuar.copulas._numerics import log_decayed, log_gamma_draws, log_log, log_softplus, softplus
+from pyactuar.copulas._numerics import log_decayed, log_gamma_draws, log_log, log_log1pexp
 from pyactuar.copulas._parametric import OneParameter
 from pyactuar.copulas._prob import Prob
 
@@ -46,7 +46,7 @@ class Joe(Generated, OneParameter):
         return [log_a - j * t - self._power(j) * decayed for j, log_a in coefficients]
 
     def _log_falls(self, order: int, log_t: Numbers, log_s: Numbers) -> list[Numbers]:
-        growth = softplus(log_decayed(log_s) - log_decayed(log_t) - np.exp(log_t))
+        growth = log1pexp(log_decayed(log_s) - log_decayed(log_t) - np.exp(log_t))
         return [-j * np.exp(log_s) - self._power(j) * growth for j in range(1, order + 1)]
 
     def _log_frailty(self, size: int, rng: np.random.Generator) -> Array:
@@ -55,7 +55,7 @@ class Joe(Generated, OneParameter):
         # Sibuya's law is geometric with a beta-distributed chance of success.
         success = log_gamma_draws(1 / self.theta, size, rng)
         failure = log_gamma_draws(self._power(1), size, rng)
-        return log_geometric_draws(log_softplus(success - failure), rng)
+        return log_geometric_draws(log_log1pexp(success - failure), rng)
 
     def _tau(self) -> float:
         # tau = 1 - a (digamma(1 + a) - digamma(2)) / (a - 1), which is 0/0 at a = 1 and 0 at a = 2.

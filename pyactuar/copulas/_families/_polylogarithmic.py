@@ -8,15 +8,14 @@ from scipy.special import bernoulli, factorial, spence
 
 from pyactuar._arguments import REAL, Domain
 from pyactuar._immutable import immutable
-from pyactuar._special import log1mexp
+from pyactuar._special import log1mexp, log1pexp
 from pyactuar._types import Array, Numbers
 from pyactuar.copulas._families._archimedean import Generated, log_geometric_draws, log_triangle
 from pyactuar.copulas._numerics import (
     log_decayed,
     log_exprel,
     log_log,
-    log_softplus,
-    softplus,
+    log_log1pexp,
     unit_rule,
 )
 from pyactuar.copulas._parametric import OneParameter
@@ -48,7 +47,7 @@ class _Polylogarithmic(Generated, OneParameter):
 
     def _log_falls(self, order: int, log_t: Numbers, log_s: Numbers) -> list[Numbers]:
         n, s = order - self._LAG, np.exp(log_s)
-        growth = softplus(s + log_decayed(log_s) - self._log_rest(log_t))
+        growth = log1pexp(s + log_decayed(log_s) - self._log_rest(log_t))
         return [(n - m) * s - (n + 1) * growth for m in range(max(n, 1))]
 
 
@@ -88,7 +87,7 @@ class Frank(_Polylogarithmic):
         if len(given) > 1:
             return super()._conditional_quantile(given, level)
         odds = level.logit + self.theta * given[0].p
-        return self._psi(log_softplus(-odds))
+        return self._psi(log_log1pexp(-odds))
 
     def _log_frailty(self, size: int, rng: np.random.Generator) -> Array | None:
         if self.theta <= 0 or self.dim == 2:
@@ -141,7 +140,7 @@ class AliMikhailHaq(_Polylogarithmic):
         return log_rest, np.log(abs(self.theta)), log_rest
 
     def _log_generator(self, u: Prob) -> Numbers:
-        return log_softplus(self._logs()[2] - u.logit)
+        return log_log1pexp(self._logs()[2] - u.logit)
 
     def _log_slope(self, u: Prob) -> Numbers:
         log_rest = self._logs()[2]

@@ -119,8 +119,8 @@ class _SameTest(Close):
         return Gap(False, note=f"p-value {native['p_value']:.3g} against {other['p_value']:.3g}")
 
     def settle(self, native: Any, r: Any, truth: Any) -> Ruling:
-        if r is not None and self.gap(r, truth).within:
-            return Ruling(False, truth, "R's statistic is right too")
+        if r is not None and not np.isnan(r["p_value"]) and self.gap(r, truth).within:
+            return Ruling(False, truth, "it sides with R as well")
         return super().settle(native, r, truth)
 
 

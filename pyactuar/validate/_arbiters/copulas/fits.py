@@ -39,6 +39,12 @@ class CopulaLikelihood:
         """The inverse of the information; for ranks, the sandwich with its term for each margin."""
         if not self.ranked:
             return inverse_information(self, estimate)
+        effects, result = self.effects(estimate), np.full((estimate.size, estimate.size), np.nan)
+        result[: len(effects), : len(effects)] = np.cov(effects) / len(self.u)
+        return result
+
+    def effects(self, estimate: Array) -> Array:
+        """Each row's influence on each parameter but df."""
         free, size = list(map(mp.mpf, estimate)), len(self.u)
         centre = self._terms(free)
         count = len(free) - (self.copula.family == "t" and not self.copula.df_fixed)
@@ -51,9 +57,7 @@ class CopulaLikelihood:
         ):
             slopes = ((self._terms(free, j, _STEP * int(sign)) - centre) / _STEP).astype(float)
             total -= (sign * column[:, None] < sign * column) @ (scores * slopes[:, None]) / size
-        result = np.full((len(free), len(free)), np.nan)
-        result[:count, :count] = np.cov(np.linalg.solve(scores.T @ scores, total.T)) * size
-        return result
+        return np.linalg.solve(scores.T @ scores / size, total.T)
 
 
 def inverse_information(loglik: Any, estimate: Array) -> Array:
@@ -70,8 +74,8 @@ def inverse_information(loglik: Any, estimate: Array) -> Array:
     return np.linalg.inv(information)
 
 
-def by_inversion(copula: Any, data: Array, name: str) -> dict[str, Array]:
-    """The estimate of a pair and its standard error, by counting over all pairs of rows."""
+def by_inversion(copula: Any, data: Array, name: str) -> tuple[Array, Array]:
+    """The estimate of a pair and each row's influence, by counting over all pairs of rows."""
     if copula.dimension > 2:
         raise NoAnswer("inversion is settled only for a pair")
     if copula.flip is not None:
@@ -89,11 +93,10 @@ def by_inversion(copula: Any, data: Array, name: str) -> dict[str, Array]:
     if np.isinf(theta):
         raise Refusal("the data are perfectly dependent")
     if theta in RANGES[copula.family]:
-        return {"estimate": np.array([theta]), "std_err": np.array([np.nan])}
+        return np.array([theta]), np.full(size, np.nan)
     step = 1e-4 * min(1 + abs(theta), *(abs(theta - float(end)) for end in RANGES[copula.family]))
     down, up = (measure(name, copula.family, theta + move, df) for move in (-step, step))
-    error = terms.std(ddof=1) / np.sqrt(size) * 2 * step / (up - down)
-    return {"estimate": np.array([theta]), "std_err": np.array([error])}
+    return np.array([theta]), terms * 2 * step / (up - down)
 
 
 @arbiter("copula.fitCopula")
@@ -101,7 +104,11 @@ def _fit(call: Call) -> Any:
     given = call.arguments
     data, method = np.asarray(given["data"], dtype=float), given["method"]
     if method in ("itau", "irho"):
-        return by_inversion(given["copula"], data, method[1:])
+        estimate, effects = by_inversion(given["copula"], data, method[1:])
+        return {
+            "estimate": estimate,
+            "std_err": effects.std(ddof=1, keepdims=True) / len(data) ** 0.5,
+        }
     if not ((data > 0) & (data < 1)).all():
         raise Refusal("the data are not inside the unit cube")
     if method not in ("mpl", "ml"):
@@ -149,25 +156,3 @@ def _reading_a_fit(call: Call) -> Any:
         return pd.DataFrame(ends, index=names, columns=labels.columns).loc[labels.index]
     penalty = call.arguments.get("k", np.log(fit.nsample))
     return loglik if generic == "logLik" else penalty * estimate.size - 2 * loglik
-
-
-@arbiter("copula.gofCopula")
-def _test_statistic(call: Call) -> Any:
-    """The statistic Sn at an estimate that is shown to be right. The p-value is left open."""
-    from scipy.stats import rankdata
-
-    given, found = call.arguments, call.run_native().parameter
-    plain = {"method": "Sn", "test_method": "family", "ties": None, "ties_method": "max"}
-    if any(given[name] != value for name, value in plain.items()):
-        raise NoAnswer("only the default statistic is settled")
-    copula, data = given["copula"], np.asarray(given["x"], dtype=float)
-    fitted, u = (
-        rankdata(data, ties, axis=0) / (len(data) + 1) for ties in (given["fit_ties_meth"], "max")
-    )
-    if given["estim_method"] in ("itau", "irho"):
-        found = by_inversion(copula, fitted, given["estim_method"][1:])["estimate"]
-    elif np.isnan(verified(CopulaLikelihood(copula, fitted, True), found, np.array([np.nan]))):
-        return {"statistic": np.nan, "parameter": np.nan * found}
-    model = Model.of(copula, found.tolist())
-    gaps = [(u <= row).all(axis=1).mean() - float(model.cdf(list(map(mp.mpf, row)))) for row in u]
-    return {"statistic": np.square(gaps).sum(), "parameter": found}

@@ -39,11 +39,11 @@ def _both(family: str, theta: float, flip: Any = None, **options: Any) -> tuple[
 def joint_survival(case: Any, u: Any) -> None:
     (native, model), (first, second) = _both(*case), u[0]
     with mp.workdps(350):
-        survival, z = replace(model, flip=(True, True)), mp.mpf(first)
-        exceeded = survival.cdf([1 - z, 1 - mp.mpf(second)])
+        survival, z = replace(model, flip=(True, True)), mp.mpf(max(first, 1e-100))
+        exceeded = survival.cdf([1 - mp.mpf(first), 1 - mp.mpf(second)])
         truth = [exceeded, model.cdf([z, z]) / z, survival.cdf([1 - z, 1 - z]) / (1 - z)]
-    found = [native.sf(u[0]), *native.tail_concentration(first)]
-    expect("copulas.Copula.sf", found, np.array(truth, dtype=float), _EXACT)
+    found = [native.sf(u[0]), *native.tail_concentration(float(z))]
+    expect("copulas.Copula.sf", found, np.array(truth, dtype=float), replace(_EXACT, atol=1e-205))
 
 
 @check(
