@@ -41,7 +41,7 @@ def _polish(
     """Newton's steps, on a scale that shrinks towards the ends of the domain."""
     for _ in range(_MAX_NEWTON_STEPS):
         scale = min(parameter - domain.lower, domain.upper - parameter, 1 + abs(parameter))
-        if not 1e-12 < scale < 1e12:
+        if not 1e-12 < scale < 1e8:
             break
         step = 1e-4 * scale
         down, up = loglik(parameter - step) - value, loglik(parameter + step) - value

@@ -1,0 +1,259 @@
+"""Plots of copulas, joint laws and portfolios. A ``model`` is a copula or a joint law of a pair."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pyactuar._arguments import OPEN_PROBABILITY, POSITIVE, as_sample, choose
+from pyactuar._types import Array, Rng
+from pyactuar.copulas import Copula, EmpiricalCopula, Joint, Portfolio
+from pyactuar.copulas._catalogue import label
+from pyactuar.copulas._ranks import as_observations
+from pyactuar.distributions._base import as_distribution
+from pyactuar.plots import fitting
+from pyactuar.plots._axes import prepare
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+__all__ = [
+    "allocation",
+    "cloud",
+    "conditional_value_at_risk",
+    "copula_contours",
+    "joint_contours",
+    "loss_density",
+    "qq_with_thresholds",
+    "scatter",
+    "simulated_over_observed",
+    "surface",
+    "tail_concentration",
+]
+
+_KINDS = {"pdf": "Density", "cdf": "Distribution function"}
+_CDF_LEVELS = (*np.arange(1, 10) / 10, 0.99, 0.995, 0.999)
+_DOTS: dict[str, Any] = {"s": 9, "alpha": 0.55, "linewidths": 0}
+
+
+def scatter(data: Any, *, log: bool = False, ax: "Axes | None" = None) -> "Axes":
+    """Two columns against each other, on raw or logarithmic scales."""
+    values = as_observations("data", data, 2)
+    first, second = map(str, getattr(data, "columns", ("Risk 0", "Risk 1")))
+    ax = prepare(ax, title="Observations", xlabel=first, ylabel=second)
+    if log:
+        POSITIVE.check("data, for logarithmic scales,", values)
+        ax.set(xscale="log", yscale="log")
+    ax.scatter(values[:, 0], values[:, 1], label="observed", zorder=3, **_DOTS)
+    return ax
+
+
+def simulated_over_observed(
+    model: Copula | Joint,
+    data: Any,
+    size: int | None = None,
+    *,
+    log: bool = False,
+    rng: Rng = None,
+    ax: "Axes | None" = None,
+) -> "Axes":
+    """The data with draws from the model, by default as many."""
+    _axis_names(model)
+    ax = scatter(data, log=log, ax=ax)
+    draws = model.rvs(len(data) if size is None else size, rng)
+    ax.scatter(draws[:, 0], draws[:, 1], label="simulated", **_DOTS)
+    ax.set_title("Simulated and observed")
+    ax.legend()
+    return ax
+
+
+def copula_contours(
+    copula: Copula, kind: str = "pdf", *, levels: ArrayLike | None = None, ax: "Axes | None" = None
+) -> "Axes":
+    """Contours of a copula's ``"pdf"`` or ``"cdf"`` on the unit square."""
+    return _contours(copula, kind, levels, ax)
+
+
+def joint_contours(
+    joint: Joint, kind: str = "pdf", *, levels: ArrayLike | None = None, ax: "Axes | None" = None
+) -> "Axes":
+    """Contours of a joint law's ``"pdf"`` or ``"cdf"``, on the scales of its risks."""
+    return _contours(joint, kind, levels, ax)
+
+
+def surface(model: Copula | Joint, kind: str = "pdf", *, ax: Any = None) -> "Axes":
+    """The surface of the ``"pdf"`` or the ``"cdf"``. ``ax`` must be three-dimensional."""
+    grid = _on_grid(model, kind, 40, 0.98)
+    ax = _in_space(ax, model, kind)
+    ax.plot_surface(*grid, cmap="viridis", linewidth=0)
+    return ax
+
+
+def cloud(
+    model: Copula | Joint, kind: str = "pdf", size: int = 5000, *, rng: Rng = None, ax: Any = None
+) -> "Axes":
+    """The ``"pdf"`` or the ``"cdf"`` at simulated points. ``ax`` must be three-dimensional."""
+    ax = _in_space(ax, model, kind)
+    draws = model.rvs(size, rng)
+    heights = getattr(model, kind)(draws)
+    ax.scatter(*draws.T, heights, c=heights, s=3, linewidths=0)
+    return ax
+
+
+def conditional_value_at_risk(
+    joint: Joint,
+    p: ArrayLike,
+    given: Mapping[Any, ArrayLike],
+    target: Any = None,
+    *,
+    ax: "Axes | None" = None,
+) -> "Axes":
+    """One risk's conditional VaR against the values of another, with its own VaR dashed."""
+    if not isinstance(given, Mapping) or len(given) != 1:
+        raise ValueError(f"given must map one risk to its values, as in {{0: x}}; got {given!r}")
+    ((risk, values),) = given.items()
+    x, names = np.sort(as_sample("given", values)), _risk_names(joint)
+    known, wanted = joint.copula._conditioning_order(
+        {joint._position(risk): x}, joint._position(target)
+    )
+    ax = prepare(ax, title="Conditional VaR", xlabel=f"Given {names[known]}", ylabel=names[wanted])
+    for level in as_sample("p", p, OPEN_PROBABILITY):
+        curve = joint.conditional_value_at_risk(level, {known: x}, wanted)
+        (line,) = ax.plot(x, curve, label=f"{100 * level:g}%")
+        ax.axhline(
+            joint.margins[wanted].ppf(level), color=line.get_color(), linestyle="--", linewidth=1
+        )
+    ax.legend(title="dashed: unconditional", title_fontsize="small")
+    return ax
+
+
+def tail_concentration(data: Any, copulas: Any = (), *, ax: "Axes | None" = None) -> "Axes":
+    """The lower tail concentration up to 1/2 and the upper beyond, for the data and each copula.
+
+    ``copulas`` is one copula, a list, or a dict by label.
+    """
+    empirical = EmpiricalCopula(as_observations("data", data, 2))
+    edge = max(1 / len(empirical.data), 0.002)
+    z = np.linspace(edge, 1 - edge, 200)
+    if not isinstance(copulas, Mapping):
+        several = [copulas] if isinstance(copulas, Copula) else list(copulas)
+        copulas = {label(copula): copula for copula in several}
+        if len(copulas) < len(several):
+            copulas = {repr(copula): copula for copula in several}
+    ax = prepare(ax, title="Tail concentration", xlabel="z", ylabel="Lower tail | upper tail")
+    ax.plot(
+        z, np.where(z <= 0.5, *empirical.tail_concentration(z)), "k.", markersize=3, label="data"
+    )
+    for name, copula in copulas.items():
+        ax.plot(z, np.where(z <= 0.5, *copula.tail_concentration(z)), label=name)
+    ax.axvline(0.5, color="grey", linewidth=0.8)
+    ax.set(xlim=(0, 1), ylim=(0, None))
+    ax.legend(fontsize="small")
+    return ax
+
+
+def allocation(
+    portfolio: Portfolio, level: float | None = None, *, ax: "Axes | None" = None
+) -> "Axes":
+    """Each line's own TVaR beside its contribution to the total's, by default at the top level."""
+    levels = portfolio.table.index
+    level = levels[-1] if level is None else level
+    if level not in levels:
+        raise ValueError(f"level must be one of {list(levels)}; got {level}")
+    lines = portfolio.allocation.loc[level].replace(np.inf, np.nan)
+    places = np.arange(len(lines))
+    ax = prepare(ax, title=f"Allocation of the {100 * level:g}% TVaR", xlabel="", ylabel="TVaR")
+    ax.bar(places - 0.2, lines["own_tvar"], 0.4, label="alone")
+    ax.bar(
+        places + 0.2,
+        lines["contribution"],
+        0.4,
+        yerr=2 * lines["contribution_error"],
+        label="in the portfolio",
+    )
+    ax.set_xticks(places, lines.index)
+    ax.legend()
+    return ax
+
+
+def loss_density(laws: Any, p: float = 0.99, *, ax: "Axes | None" = None) -> "Axes":
+    """The density of a law, or of a dict of laws by label, marked with the mean, VaR and TVaR."""
+    named = laws if isinstance(laws, Mapping) else {repr(laws): laws}
+    p = OPEN_PROBABILITY.scalar("p", p)
+    ax = prepare(
+        ax, title=f"Mean (:), {100 * p:g}% VaR (--) and TVaR (-.)", xlabel="Loss", ylabel="Density"
+    )
+    for name, law in named.items():
+        law = as_distribution("laws", law)
+        marks = {":": law.mean(), "--": law.value_at_risk(p), "-.": law.tvar(p)}
+        marks = {style: value for style, value in marks.items() if np.isfinite(value)}
+        x = np.linspace(law.ppf(min(0.001, p / 2)), max(law.isf((1 - p) / 4), *marks.values()), 400)
+        (line,) = ax.plot(x, law.pdf(x), label=name)
+        for style, value in marks.items():
+            ax.axvline(value, color=line.get_color(), linestyle=style, linewidth=1)
+    ax.set_ylim(bottom=0)
+    ax.legend(fontsize="small")
+    return ax
+
+
+def qq_with_thresholds(
+    data: Any, laws: Any, thresholds: ArrayLike, *, log: bool = True, ax: "Axes | None" = None
+) -> "Axes":
+    """A margin's Q-Q plot, with the thresholds beyond which its tails are to be replaced."""
+    ax = fitting.qq(data, laws, log=log, ax=ax)
+    for threshold in as_sample("thresholds", thresholds):
+        ax.axhline(threshold, color="grey", linestyle="--", linewidth=1)
+    return ax
+
+
+def _contours(model: Any, kind: str, levels: Any, ax: "Axes | None") -> "Axes":
+    x, y, heights = _on_grid(model, kind, 120, 0.9995 if kind == "cdf" else 0.99)
+    if levels is None:
+        spread = np.quantile(
+            heights[heights > 1e-3 * np.median(heights)], [0.1, 0.3, 0.5, 0.7, 0.85, 0.95, 0.99]
+        )
+        levels = _CDF_LEVELS if kind == "cdf" else [float(f"{level:.2g}") for level in spread]
+    first, second = _axis_names(model)
+    ax = prepare(ax, title=_title(model, kind), xlabel=first, ylabel=second)
+    lines = ax.contour(
+        x, y, heights, levels=np.unique(as_sample("levels", levels)), colors="C0", linewidths=1
+    )
+    ax.clabel(lines, fmt="%g", fontsize=8)
+    return ax
+
+
+def _risk_names(joint: Joint) -> list[str]:
+    return [f"Risk {name}" if name.isdigit() else name for name in joint.names]
+
+
+def _axis_names(model: Any) -> list[str]:
+    if not isinstance(model, Copula | Joint) or model.dim != 2:
+        raise ValueError(f"model must be a copula or a joint law of two risks; got {model!r}")
+    return _risk_names(model) if isinstance(model, Joint) else ["u", "v"]
+
+
+def _title(model: Copula | Joint, kind: str) -> str:
+    subject = "joint law" if isinstance(model, Joint) else f"{label(model)} copula"
+    return f"{_KINDS[choose('kind', kind, _KINDS)]} of the {subject}"
+
+
+def _on_grid(model: Any, kind: str, count: int, reach: float) -> tuple[Array, Array, Array]:
+    _axis_names(model)
+    ends = [np.array([0.01, 0.99] if kind == "pdf" else [0.0, 1.0])] * 2
+    if isinstance(model, Joint):
+        ends = [law.ppf([0.002, reach]) for law in model.margins]
+    x, y = np.meshgrid(*(np.linspace(low, high, count) for low, high in ends))
+    return x, y, getattr(model, choose("kind", kind, _KINDS))(np.stack([x, y], axis=-1))
+
+
+def _in_space(ax: Any, model: Any, kind: str) -> Any:
+    (first, second), title = _axis_names(model), _title(model, kind)
+    if ax is None:
+        from matplotlib import pyplot
+
+        ax = pyplot.figure(figsize=(6.4, 4.8), layout="constrained").add_subplot(projection="3d")
+    if ax.name != "3d":
+        raise ValueError('ax must be made with projection="3d"; got flat axes')
+    ax.set(title=title, xlabel=first, ylabel=second)
+    return ax
