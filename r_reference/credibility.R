@@ -14,8 +14,9 @@ cm_formula <- function(parsed) eval(call("~", cm_expression(parsed$tree)), basee
 
 actuar_cm <- function(formula, ...) {
   arguments <- list(...)
-  if (is.list(formula)) formula <- cm_formula(formula)
-  else stopifnot(identical(formula, "bayes"))
+  if (!identical(formula, "bayes")) formula <- cm_formula(formula)
+  columns <- intersect(c("ratios", "weights"), names(arguments))
+  arguments[columns] <- lapply(arguments[columns], as.character)
   if (!is.null(arguments[["regformula"]])) {
     arguments$regformula <- cm_formula(arguments$regformula)
     arguments$regdata <- as.data.frame(arguments$regdata, check.names = FALSE)

@@ -43,11 +43,11 @@ class BayesFit(Tabular):
     between_variance: float
     posterior: Distribution
     notes: tuple[str, ...]
-    _table: pd.DataFrame
+    table: pd.DataFrame
 
     def summary(self) -> pd.DataFrame:
         """Mean, weight, credibility and premium of each contract."""
-        return self._table.copy()
+        return self.table.copy()
 
     def predict(self) -> pd.Series:
         """The posterior mean of each contract's risk premium."""
@@ -60,7 +60,7 @@ class BayesFit(Tabular):
             f"Variance within contracts: {self.within_variance:.6g}",
         ]
         heading = f"Bayesian premiums ({self.likelihood} likelihood)"
-        return heading, self._table, [*lines, *self.notes]
+        return heading, self.table, [*lines, *self.notes]
 
 
 @dataclass(frozen=True)
@@ -166,7 +166,7 @@ def linear_bayes(
             raise ValueError(f"data must be a long frame or one column; got shape {values.shape}")
         experience, labels = wide_experience(values[None]), pd.RangeIndex(1)
     fit = fit_bayes(experience, likelihood, prior, known)
-    fit._table.index = labels
+    fit.table.index = labels
     return fit
 
 

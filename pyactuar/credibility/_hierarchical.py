@@ -25,6 +25,7 @@ class HierarchicalFit(Tabular):
 
     ``between_variance`` holds the estimates by level, from the top. A negative one is shown as
     it is and used as zero. ``notes`` explains that, and any period that was left out.
+    ``tables`` holds the summary of each level.
     """
 
     method: str
@@ -32,13 +33,13 @@ class HierarchicalFit(Tabular):
     within_variance: float
     between_variance: pd.Series
     notes: tuple[str, ...]
-    _tables: dict[str, pd.DataFrame]
+    tables: dict[str, pd.DataFrame]
 
     def summary(self, level: str | None = None) -> pd.DataFrame:
         """Mean, weight, credibility and premium of each node of a level, by default the lowest."""
-        lowest = list(self._tables)[-1]
-        chosen = lowest if level is None else choose("level", level, self._tables)
-        return self._tables[chosen].copy()
+        lowest = list(self.tables)[-1]
+        chosen = lowest if level is None else choose("level", level, self.tables)
+        return self.tables[chosen].copy()
 
     def predict(self, level: str | None = None) -> pd.Series:
         """The credibility premiums of a level, by default the contracts'."""
@@ -57,7 +58,7 @@ def buhlmann_straub(
     ratio: str,
     weight: str | None = None,
     *,
-    method: str = "buhlmann-gisler",
+    method: str = "buhlmann_gisler",
 ) -> HierarchicalFit:
     """Premiums z X + (1 - z) m, with z = w / (w + within / between); Bühlmann's without weights.
 
@@ -81,12 +82,12 @@ def hierarchical(
     ratio: str,
     weight: str | None = None,
     *,
-    method: str = "buhlmann-gisler",
+    method: str = "buhlmann_gisler",
 ) -> HierarchicalFit:
     """Blend each node's experience with the premium of the node above it.
 
     ``levels`` names the classifying columns from the top down to the contract; labels may repeat
-    under different parents. The variance between siblings is estimated by ``"buhlmann-gisler"``
+    under different parents. The variance between siblings is estimated by ``"buhlmann_gisler"``
     (the mean over parents of unbiased estimates cut at zero), ``"ohlsson"`` (their pooled,
     unbiased value) or ``"iterative"`` (the pseudo-estimator, solved to full precision).
 
@@ -94,14 +95,15 @@ def hierarchical(
     """
     keys = column_names("levels", levels, data)
     experience, contracts = read_experience(data, keys, ratio, weight)
-    labels, parents = [contracts], []
+    labels = [contracts]
+    parents: list[Array] = []
     for depth in range(len(keys) - 1, 0, -1):
         parent, above = number_groups(labels[0].to_frame(index=False), keys[:depth])
         labels.insert(0, above)
         parents.insert(0, parent)
     parents.insert(0, np.zeros(len(labels[0]), dtype=int))
     fit = fit_hierarchy(experience, dict(zip(keys, parents, strict=True)), method)
-    for table, index in zip(fit._tables.values(), labels, strict=True):
+    for table, index in zip(fit.tables.values(), labels, strict=True):
         table.index = index
     return fit
 
@@ -112,11 +114,11 @@ def fit_hierarchy(
     """Fit a tree given, for each level from the top, the number of each node's parent."""
     choose("method", method, METHODS)
     weights = experience.total(experience.weight)
-    require_two_contracts(np.count_nonzero(weights))
+    require_two_contracts(int(np.count_nonzero(weights)))
     means = quotient(experience.total(experience.weight * experience.ratio), weights)
     contracts = Siblings(means, weights, [*parents.values()][-1], _within(experience, means))
     # With one level nothing is averaged over parents, so a negative estimate can be shown.
-    estimator = "ohlsson" if len(parents) == 1 and method == "buhlmann-gisler" else method
+    estimator = "ohlsson" if len(parents) == 1 and method == "buhlmann_gisler" else method
     steps, collective = _ascend(contracts, parents, estimator)
 
     tables, notes, premiums = {}, experience.notes(), np.array([collective])

@@ -147,7 +147,7 @@ def orthogonalising(design: Array, weights: Array) -> Array:
     """The triangular R for which design R^-1 is orthonormal under the shares of the weights."""
     scaled = design * np.sqrt(weights / (weights.sum() or 1.0))[:, None]
     if len(scaled) > design.shape[1]:
-        transition = np.linalg.qr(scaled, mode="r")
+        transition = np.linalg.qr(scaled).R
         if (abs(np.diag(transition)) > _COLLINEAR * np.linalg.norm(scaled, axis=0)).all():
             return transition
     raise ValueError(

@@ -7,7 +7,7 @@ import numpy as np
 
 from pyactuar._types import Array, Numbers
 
-METHODS = ("buhlmann-gisler", "ohlsson", "iterative")
+METHODS = ("buhlmann_gisler", "ohlsson", "iterative")
 
 
 def quotient(numerator: Numbers, denominator: Array) -> Array:
@@ -52,7 +52,7 @@ class Siblings:
         excess = (self._squares(self.weights) - (self.sizes - 1) * self.within)[several]
         others = totals[self.parent] - self.weights
         spread = self.total(self.weights * others)[several] / totals[several]
-        if method == "buhlmann-gisler":
+        if method == "buhlmann_gisler":
             return float(np.maximum(excess / spread, 0).sum() / np.count_nonzero(self.sizes))
         unbiased = float(excess.sum() / spread.sum())
         if method == "ohlsson":

@@ -127,7 +127,7 @@ def overview(
     """The distribution function of the aggregate claims ``total`` above the ruin curve."""
     above, below = _panels(ax, 2, 1)
     prepare(above, title="Aggregate claims", xlabel="Amount", ylabel="Probability not exceeded")
-    x = np.linspace(*total.ppf([1e-4, 0.999]), 400)
+    x = np.linspace(total.ppf(1e-4), total.ppf(0.999), 400)
     above.plot(x, total.cdf(x), color="black", linewidth=2.2)
     return [above, ruin_curves(model, u, ax=below)]
 

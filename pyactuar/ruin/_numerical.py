@@ -45,7 +45,7 @@ class RuinCurve:
         equation, u = self._equation, solved.end * np.linspace(0.5, 1, 24)
         if self._decay:
             late = solved.end > max(4 * equation.claims.mean(), 1 / self._decay)
-            return late and np.ptp(np.log(solved(u)) + self._decay * u) < equation.tolerance
+            return bool(late and np.ptp(np.log(solved(u)) + self._decay * u) < equation.tolerance)
         limit = equation.ruin_forcing(u) * (1 + 1 / equation.loading)
         return bool((abs(solved(u) - limit) < 10 * equation.tolerance * limit).all())
 

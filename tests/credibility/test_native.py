@@ -37,7 +37,7 @@ def test_labels_may_repeat_under_different_parents():
     assert list(again.predict("unit").index) == list("ABC")
 
 
-@pytest.mark.parametrize("method", ["buhlmann-gisler", "ohlsson", "iterative"])
+@pytest.mark.parametrize("method", ["buhlmann_gisler", "ohlsson", "iterative"])
 @pytest.mark.parametrize("levels", [["s"], ["u", "s"]])
 def test_a_negative_variance_gives_no_credibility(method, levels):
     fit = hierarchical(NOISE, levels, "x", "w", method=method)

@@ -156,6 +156,14 @@ def test_moments_of_the_time_of_ruin_with_a_heavy_tail():
     assert lognormal.time_of_ruin_moment(0) == pytest.approx(np.e / (2 * 5 * 0.1), rel=1e-8)
 
 
+def test_second_moment_of_the_time_of_ruin_where_it_barely_exists():
+    """From u = 0 it is (1 + loading)^2 E[L^2] / (loading premium^2), with L the maximal loss."""
+    claims = Pareto(3.1, 2.1)
+    second = claims.moment(3) / (3 * 0.25) + 2 * (claims.moment(2) / (2 * 0.25)) ** 2
+    found = Surplus(claims, 1, 1.25).time_of_ruin_moment(0, order=2)
+    assert found == pytest.approx(second / 0.25, rel=1e-7)
+
+
 def test_simulation_meets_the_true_values():
     result = EXPONENTIAL.simulate_ruin([0, 0, 5, 5], [3, 30, 5, 30], 40_000, rng=1)
     exact = [0.6176516, 0.7787072, 0.006935431, 0.06404019]

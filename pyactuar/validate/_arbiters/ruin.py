@@ -37,7 +37,7 @@ def _ruin_curve(call: Call) -> Callable[[float], float]:
     premium = mp.mpf(call.arguments["premium_rate"])
     top, bottom = _rational_mgf(law_parameters(call, "claims"), mp.mpf(1))
     wait_top, wait_bottom = _rational_mgf(law_parameters(call, "wait"), -premium)
-    equation = np.polysub(np.polymul(top, wait_top), np.polymul(bottom, wait_bottom))[:-1]
+    equation: Polynomial = np.polysub(np.polymul(top, wait_top), np.polymul(bottom, wait_bottom))[:-1]
     unit = abs(bottom[-1] / bottom[-2])
     if equation[-1] / (bottom[-1] * wait_bottom[-1]) * unit > -1e-14:
         return lambda u: u if np.isnan(u) else 1.0
@@ -65,8 +65,8 @@ def _rational_mgf(given: dict[str, Array], factor: Any) -> tuple[Polynomial, Pol
         restarts = rates - rates * mp.ones(rates.rows, 1) * mp.matrix([prob])
         bottom = _characteristic(-rates / factor)
         return (2 - mp.fsum(prob)) * bottom - _characteristic(-restarts / factor), bottom
-    speeds = given["rate"] if "rate" in given else 1 / given["scale"]
-    vectors = [given.get("shape", np.ones(1)), speeds, given.get("weights", np.ones(1))]
+    speed = given["rate"] if "rate" in given else 1 / given["scale"]
+    vectors = [given.get("shape", np.ones(1)), speed, given.get("weights", np.ones(1))]
     shapes, speeds, weights = (np.resize(v, max(map(len, vectors))).tolist() for v in vectors)
     if abs(sum(weights) - 1) > 1e-8:
         raise Refusal("the weights of a mixture add up to 1")

@@ -84,7 +84,9 @@ def hierarchies(
     if depth > 1:
         premiums = actuar.predict(fit, levels="contract")["contract"]
     name = "hierarchical" if depth > 1 else "buhlmann_straub"
-    native = getattr(credibility, name)(long, levels, "ratio", "weight", method=method.lower())
+    native = getattr(credibility, name)(
+        long, levels, "ratio", "weight", method=method.lower().replace("-", "_")
+    )
     rows = labels.set_index(levels).index
     expect(f"credibility.{name}", native.predict()[rows].to_numpy(), premiums, _SAME)
 
@@ -132,7 +134,7 @@ def regressions(
         *("contract", "ratio", "weight"),
         regressors=["time", "square"][: 1 + squared],
         barycentric=barycentric,
-        method=method.lower(),
+        method=method.lower().replace("-", "_"),
     )
     ours = native.predict({"time": periods, "square": periods**2}).to_numpy()
     expect("credibility.hachemeister", ours, premiums, _SAME)

@@ -44,7 +44,7 @@ def _phase_law(kind: str, mean: float, rng: np.random.Generator) -> tuple[str, d
     {
         "claims": _KINDS,
         "waits": st.just("exponential") | _KINDS,
-        "loading": _LOADINGS | uniform(-0.5, -0.01),
+        "loading": _LOADINGS,
         "premium": st.just(1.0) | log_uniform(0.01, 100),
         "depth": log_uniform(1e-3, 60),
         "unit": units,
@@ -59,6 +59,8 @@ def phase_type(
     claims: str, waits: str, loading: float, premium: float, depth: float, unit: float, seed: int
 ) -> None:
     rng = np.random.default_rng(seed)
+    if seed % 8 == 7:  # too low a premium
+        loading = 1 / (1 + loading) - 1
     laws = *_phase_law(claims, unit, rng), *_phase_law(waits, unit * (1 + loading) / premium, rng)
     psi = actuar.ruin(*laws, premium_rate=premium)
     psi([0, unit, depth * unit / min(abs(loading), 1)], survival=seed % 4 == 0)
@@ -310,7 +312,7 @@ def ruin_discrete(masses: Any, premium: int, size: int, u: Any) -> Any:
 def discrete_time(premium: int, top: int, unit: float, seed: int) -> None:
     amounts = np.arange(premium + top + 1)
     masses = np.random.default_rng(seed).dirichlet(np.ones(amounts.size))
-    masses[1:] *= min(0.75 * premium / (masses @ amounts), 1)
+    masses[1:] *= min(0.75 * premium / float(masses @ amounts), 1.0)
     masses[0] = 1 - masses[1:].sum()
     # The other root of sum f[k] z^k = z^premium is 1.
     roots = np.roots((masses - (amounts == premium))[::-1])

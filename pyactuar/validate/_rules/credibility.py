@@ -210,3 +210,13 @@ _difference(
     r_gives="an error",
     true_value=(13 / 6, 47 / 6),
 )
+_difference(
+    "cm fails on a contract without experience in a barycentric regression",
+    "adj.intercept with other than two coefficients, and a row of missing ratios",
+    lambda call: call.arguments["adj_intercept"] and not observations(call)[2].any(axis=1).all(),
+    example="actuar.cm('~state', actuar.hachemeister.reindex(range(6)).assign(state=range(6)), "
+    "'ratio.1:ratio.12', 'weight.1:weight.12', regformula='~t + I(t^2)', "
+    "regdata={'t': range(12)}, adj_intercept=True)",
+    r_gives="an error about non-conformable arguments",
+    true_value="the collective line for that contract",
+)

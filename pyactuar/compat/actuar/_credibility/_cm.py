@@ -25,7 +25,7 @@ from pyactuar.credibility._hierarchical import fit_hierarchy
 from pyactuar.credibility._regression import fit_lines, orthogonalising
 from pyactuar.distributions import Beta, Distribution, Gamma, Normal
 
-_METHODS = ("Buhlmann-Gisler", "Ohlsson", "iterative")
+_METHODS = {"Buhlmann-Gisler": "buhlmann_gisler", "Ohlsson": "ohlsson", "iterative": "iterative"}
 _PRIOR_PARAMETERS: dict[type[Distribution], list[set[str]]] = {
     Gamma: [{"shape", "rate"}, {"shape", "scale"}, {"shape"}],
     Beta: [{"shape1", "shape2"}],
@@ -42,7 +42,7 @@ def _reading_formulas(declared: Callable[..., CredibilityModel]) -> Callable[...
         values = given.arguments
         if not (isinstance(values["formula"], str) and values["formula"] == "bayes"):
             values["formula"] = Formula("formula", values["formula"])
-            data = values.get("data")
+            data: Any = values.get("data")
             data = values["data"] = pd.DataFrame(data) if isinstance(data, dict) else data
             levels = column_names("formula", values["formula"].levels(), data)
             values["ratios"] = _columns("ratios", values.get("ratios"), data, levels)
@@ -98,17 +98,17 @@ def cm(
         _not_for("linear Bayes", **selection, regformula=regformula, method=method)
         return _bayes(data, match_arg("likelihood", likelihood, list(LIKELIHOODS)), prior)
     _not_for("a model with a formula", likelihood=likelihood, **prior)
-    estimator = _METHODS[0] if method is None else match_arg("method", method, _METHODS)
+    estimator = _METHODS[match_arg("method", "B" if method is None else method, list(_METHODS))]
     data = data if subset is None else data[subset]
     classification = data[formula.levels()].reset_index(drop=True)
     experience = _experience(data, ratios, weights)
     if regformula is None:
-        return _hierarchical(experience, classification, estimator.lower())
+        return _hierarchical(experience, classification, estimator)
     if not adj_intercept and method is not None and estimator != "iterative":
         warn("with the intercept at the origin there are only iterative estimators")
     refuse("cm without an intercept", adj_intercept=not regformula.intercept and adj_intercept)
     design = regformula.design("regdata", regdata)
-    return _regression(experience, classification, design, adj_intercept, estimator.lower())
+    return _regression(experience, classification, design, adj_intercept, estimator)
 
 
 def _not_for(model: str, **arguments: Any) -> None:
