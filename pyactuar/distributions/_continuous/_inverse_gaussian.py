@@ -36,8 +36,9 @@ class InverseGaussian(Family):
         return self.shape / self.mean_ / self.mean_ / 2
 
     def _logpdf(self, x: Array) -> Numbers:
-        z = _scores(x, self.mean_, self.shape)[0]
-        value = (np.log(self.shape) / 2 - LOG_SQRT_2PI) - 1.5 * np.log(x) - 0.5 * z * z
+        deviation = x - self.mean_
+        exponent = deviation / x * deviation * self.mgf_bound
+        value = np.log(x) * -1.5 - exponent + (np.log(self.shape) / 2 - LOG_SQRT_2PI)
         return value if x.min() > 0 else np.where(x > 0, value, -np.inf)
 
     @tabulated
