@@ -31,7 +31,7 @@ def show(heading: str, result: object) -> None:
     print(f"\n== {heading}\n{result}")
 
 
-def main(figure: str | None = None) -> copulas.JointFit:
+def main(figure: str | None = None, repeats: int = 10_000) -> copulas.JointFit:
     losses = large_fires()
     show("The losses", losses.describe().round(3))
 
@@ -68,7 +68,9 @@ def main(figure: str | None = None) -> copulas.JointFit:
     print(f"Kendall's tau: model {joint.copula.kendall_tau():.4f}, data {selection.sample_tau:.4f}")
 
     show("One simulated sample", joint.sample_summaries(len(losses), rng=2).round(3))
-    show("The average of 10,000", joint.sample_summaries(len(losses), 10_000, rng=3).round(3))
+    show(
+        f"The average of {repeats:,}", joint.sample_summaries(len(losses), repeats, rng=3).round(3)
+    )
     show("Net premium for each policy", f"{joint.net_premium(len(losses), POLICIES):.4f}")
     show("The total of one fire", joint.portfolio(size=200_000, rng=4))
 
@@ -99,4 +101,4 @@ def draw(losses, margins, selection, joint):
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:2])
+    main(sys.argv[1] if len(sys.argv) > 1 else None)

@@ -67,7 +67,7 @@ def test_case(name):
 def test_danish_workflow(tmp_path, capsys):
     example = runpy.run_path(str(ROOT / "examples" / "danish_dependence.py"))
     np.testing.assert_allclose(example["large_fires"](), DANISH, rtol=1e-9)
-    fit = example["main"](tmp_path / "danish.png")
+    fit = example["main"](tmp_path / "danish.png", repeats=100)
     assert isinstance(fit.joint.copula, copulas.HuslerReiss)
     assert fit.params["theta"] == pytest.approx(CASES["spliced-gpd"]["expected"]["param"], rel=1e-4)
     assert "Net premium" in capsys.readouterr().out

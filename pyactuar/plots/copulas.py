@@ -173,7 +173,8 @@ def allocation(
         label="in the portfolio",
     )
     ax.set_xticks(places, lines.index)
-    ax.legend()
+    ax.margins(y=0.2)
+    ax.legend(ncols=2)
     return ax
 
 
@@ -208,7 +209,7 @@ def qq_with_thresholds(
 
 
 def _contours(model: Any, kind: str, levels: Any, ax: "Axes | None") -> "Axes":
-    x, y, heights = _on_grid(model, kind, 120, 0.9995 if kind == "cdf" else 0.99)
+    x, y, heights = _on_grid(model, kind, 120, 0.9999 if kind == "cdf" else 0.99)
     if levels is None:
         spread = np.quantile(
             heights[heights > 1e-3 * np.median(heights)], [0.1, 0.3, 0.5, 0.7, 0.85, 0.95, 0.99]
@@ -234,8 +235,8 @@ def _axis_names(model: Any) -> list[str]:
 
 
 def _title(model: Copula | Joint, kind: str) -> str:
-    subject = "joint law" if isinstance(model, Joint) else f"{label(model)} copula"
-    return f"{_KINDS[choose('kind', kind, _KINDS)]} of the {subject}"
+    subject = "joint law" if isinstance(model, Joint) else label(model)
+    return f"{_KINDS[choose('kind', kind, _KINDS)]}: {subject}"
 
 
 def _on_grid(model: Any, kind: str, count: int, reach: float) -> tuple[Array, Array, Array]:

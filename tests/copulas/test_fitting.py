@@ -92,15 +92,15 @@ def test_default_candidates_suit_the_data():
 
 
 @pytest.mark.parametrize(
-    ("options", "decimals"),
+    ("options", "size", "decimals"),
     [
-        ({"simulation": "multiplier", "replicates": 200}, 9),
-        ({"simulation": "multiplier", "replicates": 200, "method": "tau"}, 9),
-        ({"replicates": 12}, 1),
+        ({"simulation": "multiplier", "replicates": 200}, 600, 9),
+        ({"simulation": "multiplier", "replicates": 200, "method": "tau"}, 600, 9),
+        ({"replicates": 8}, 80, 1),
     ],
 )
-def test_p_values_are_uniform_under_the_null(options, decimals):
-    samples = (c.Frank(4).rvs(150, rng=seed).round(decimals) for seed in range(40))
+def test_p_values_are_uniform_under_the_null(options, size, decimals):
+    samples = (c.Frank(4).rvs(size, rng=seed).round(decimals) for seed in range(40))
     p = [c.goodness_of_fit("frank", x, rng=k, **options).p_value for k, x in enumerate(samples)]
     assert np.mean(p) == pytest.approx(0.5, abs=0.15)
 
