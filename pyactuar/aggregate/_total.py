@@ -1,13 +1,22 @@
 """What every model of a year's total offers: its moments, and its law by any method."""
 
 from abc import abstractmethod
+from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pyactuar._arguments import NUMBER, OPEN_PROBABILITY, POSITIVE, POSITIVE_WHOLE, Domain, choose
+from pyactuar._arguments import (
+    NUMBER,
+    OPEN_PROBABILITY,
+    POSITIVE,
+    POSITIVE_WHOLE,
+    Domain,
+    as_sample,
+    choose,
+)
 from pyactuar._types import Array, Numbers, Progress, Rng, Workers
 from pyactuar.aggregate._approximations import APPROXIMATIONS, Haldane, approximate
 from pyactuar.aggregate._atoms import Atoms
@@ -143,6 +152,15 @@ class Total(Distribution):
         standard deviations above. A method that does not apply has its reason in ``note``.
         """
         return compare_approximations(self, OPEN_PROBABILITY.scalar("p", p), x)
+
+    def cdf_by_method(self, x: ArrayLike, methods: Sequence[str]) -> "pd.DataFrame":
+        """The cdf at each amount, with a column for each method."""
+        import pandas as pd
+
+        amounts = as_sample("x", x)
+        names = [methods] if isinstance(methods, str) else methods
+        columns = {method: self.distribution(method).cdf(amounts) for method in names}
+        return pd.DataFrame(columns, pd.Index(amounts, name="amount"))
 
     def support(self) -> tuple[Numbers, Numbers]:
         ends = np.zeros(2)

@@ -126,6 +126,25 @@ compare_by(_cdf_rule, _CDF)
 compare_by(_mean_rule, "actuar.mean:aggregateDist", "actuar.summary:aggregateDist")
 compare_by(_tail_mean_rule, *_TAIL_MEANS)
 compare_by(_quantile_rule, "actuar.VaR", "actuar.quantile:aggregateDist")
+compare_by(
+    Close(1e-8, 1e-10, "Inversion and the FFT have an absolute error, magnified by their damping."),
+    "reference.aggregate_series",
+    "reference.aggregate_lattice",
+)
+compare_by(
+    Close(_RTOL, 1e-12, "R takes second differences of the limited mean."),
+    "reference.aggregate_masses",
+)
+compare_by(
+    Close(1e-8, reason="R's formulas cancel for a small skewness, and its sums are truncated."),
+    "reference.aggregate_approximation",
+    "reference.aggregate_moments",
+    "reference.aggregate_single_loss",
+)
+compare_by(
+    Close(1e-8, 1e-11, "Both sides convolve by FFT, whose error is absolute."),
+    "reference.aggregate_reinstatements",
+)
 
 
 @lru_cache(maxsize=1)

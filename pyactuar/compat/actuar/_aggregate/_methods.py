@@ -56,11 +56,15 @@ def _simulation_models(given: dict[str, Any]) -> dict[str, Any]:
 def _with_own_draws(result: AggregateDist, given: dict[str, Any]) -> AggregateDist:
     if result.steps is None or result.method != "simulation":
         return result
-    counts = np.rint(result.steps.masses * given["nb_simul"])
-    return from_draws(_from_sample, "aggregate_from_sample", result.steps.knots, counts)
+    return from_sample(result.steps.knots, np.rint(result.steps.masses * given["nb_simul"]))
 
 
-def _from_sample(values: Array, counts: Array) -> AggregateDist:
+def from_sample(values: Array, counts: Array) -> AggregateDist:
+    """The result of the simulation method, had it drawn these values so many times each."""
+    return from_draws(_empirical, "aggregate_from_sample", values, counts)
+
+
+def _empirical(values: Array, counts: Array) -> AggregateDist:
     return AggregateDist("simulation", Steps(values, counts / counts.sum()))
 
 
@@ -115,7 +119,7 @@ def aggregateDist(
         layout = as_layout({top: years, **dict.fromkeys(lower, 1)})
         models = as_levels(model_freq), as_levels(model_sev)
         totals = draw_totals(layout, *models, np.random.default_rng(rng))
-        return _from_sample(
+        return _empirical(
             *np.unique(as_sample("every simulated total", totals), return_counts=True)
         )
     needed = 2 if method == "normal" else 3

@@ -197,8 +197,7 @@ def _named_levels(given: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _with_own_draws(portfolio: Portfolio, given: dict[str, Any]) -> Portfolio:
-    drawn = portfolio.native
+def from_portfolio(drawn: SimulatedPortfolio) -> Portfolio:
     data = drawn.layout, drawn.counts, drawn.amounts, drawn.weights
     return from_draws(Portfolio._from_draws, "simulation_portfolio", *data)
 
@@ -223,7 +222,7 @@ def _declare_simulator(name: str) -> Callable[..., Portfolio]:
         return Portfolio(draw_portfolio(layout, *models, weights, np.random.default_rng(rng)))
 
     declared = r_function("actuar", name=name, r=f"simulation_{name}", kind="sampler")(simulate)
-    return adapted(_named_levels, _with_own_draws)(declared)
+    return adapted(_named_levels, lambda result, given: from_portfolio(result.native))(declared)
 
 
 rcomphierarc, simul, simpf = map(_declare_simulator, ("rcomphierarc", "simul", "simpf"))

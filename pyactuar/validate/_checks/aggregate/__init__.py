@@ -1,0 +1,1 @@
+"""Aggregate claims: R's functions against actuar, and the native methods against references."""
