@@ -1,6 +1,9 @@
 """Rows that sum up other rows."""
 
+from collections.abc import Callable
+
 import numpy as np
+import pyarrow as pa
 
 from pyactuar._types import Array
 from pyactuar.io._errors import option
@@ -14,6 +17,7 @@ _WORDS = (
 )
 _LABEL = rf"(?:.*[ \-])?(?:{_WORDS})(?:[ :.(].*)?"
 _FEWEST_ADDED = 3
+_MOST_SUMMARIES = 1000
 
 
 def find_totals(table: Grid, index: int, values: Array, filled: Array, totals: str | None) -> Array:
@@ -28,11 +32,20 @@ def find_totals(table: Grid, index: int, values: Array, filled: Array, totals: s
     labelled = np.any([matches(column, _LABEL) for column in table.columns], axis=0)[rows]
     sparse = filled[rows] < np.median(filled[rows])
     closing = np.logical_and.accumulate(labelled[::-1])[::-1]
-    found[rows] = _added_up(values[rows], labelled | sparse, np.where(labelled, 1, 2), sparse)
-    for position in np.flatnonzero(labelled & ~found[rows] & (sparse | closing))[-100:]:
-        found[rows[position]] = _holds_only_a_label(table, rows[position]) and (
-            sparse[position] or (labelled & ~closing & ~found[rows]).sum() == 0
-        )
+
+    def looks_like_total(position: int) -> bool:
+        row = rows[position]
+        if labelled[position]:
+            return bool(sparse[position]) or _words_in(table, row) == 1
+        return _words_in(table, row) == 0 and (index == 0 or not table.cell(row, 0))
+
+    # One amount repeated is a total only if the row is marked in both ways.
+    fewest = np.where(labelled & sparse, 1, 2)
+    found[rows] = _added_up(values[rows], labelled | sparse, fewest, looks_like_total)
+    describes_claims = (labelled & ~closing & ~sparse & ~found[rows]).any()
+    summaries = labelled & ~found[rows] & (sparse | (closing & ~describes_claims))
+    for row in rows[summaries][-_MOST_SUMMARIES:]:
+        found[row] = _words_in(table, row) == 1
     kept = rows[~found[rows]]
     if kept.size > _FEWEST_ADDED and _is_sum(values[kept[-1]], values[kept[:-1]].sum(), kept.size):
         if totals is None:
@@ -46,28 +59,29 @@ def find_totals(table: Grid, index: int, values: Array, filled: Array, totals: s
     return found
 
 
-def _added_up(values: Array, suspects: Array, fewest: Array, sparse: Array) -> Array:
+def _added_up(
+    values: Array, suspects: Array, fewest: Array, confirmed: Callable[[int], bool]
+) -> Array:
     """The suspects that equal the sum of all amounts above, or of those since the last total."""
-    found = np.zeros(values.size, dtype=bool)
-    before = np.cumsum(values) - values
-    start, removed = 0, 0.0
-    for row in np.flatnonzero(suspects).tolist():
-        count, value = row - start, values[row]
-        # One amount repeated is a total only if the row looks like nothing else.
-        enough = count >= (fewest[row] if sparse[row] else 2)
-        subtotal = enough and _is_sum(value, before[row] - before[start], count)
-        if subtotal or (row >= 2 and _is_sum(value, before[row] - removed, row)):
-            found[row], start, removed = True, row + 1, removed + value
+    found, rows = np.zeros(values.size, dtype=bool), np.flatnonzero(suspects)
+    sums = np.cumsum(values) - values
+    start, before_start, removed = 0, 0.0, 0.0
+    columns = (rows, values[rows], sums[rows], fewest[rows])
+    for row, value, before, least in zip(*(column.tolist() for column in columns), strict=True):
+        subtotal = row - start >= least and _is_sum(value, before - before_start, row - start)
+        if (subtotal or (row >= 2 and _is_sum(value, before - removed, row))) and confirmed(row):
+            found[row] = True
+            start, before_start, removed = row + 1, before + value, removed + value
     return found
 
 
 def _is_sum(value: float, total: float, count: int) -> bool:
-    """Equal but for the rounding of each amount, taken as at most a part in a thousand."""
-    slack = min(1e-3 * abs(total) / count**0.5, 1e-5 * abs(total) + 0.005 * count**0.5)
-    return bool(total != 0 and abs(value - total) <= slack)
+    """Equal but for the rounding of the amounts to cents or to six digits."""
+    gap, size = abs(value - total), abs(total)
+    return bool(gap < 1e-3 * size and gap <= 1e-5 * size + 0.005 * count**0.5)
 
 
-def _holds_only_a_label(table: Grid, row: int) -> bool:
-    """Whether all but one of the row's cells are blank or numbers."""
-    cells = [column[row : row + 1] for j, column in enumerate(table.columns) if table.cell(row, j)]
-    return sum(not amounts(cell).numeric[0] for cell in cells) == 1
+def _words_in(table: Grid, row: int) -> int:
+    """The number of the row's cells that are neither blank nor numbers."""
+    cells = [table.cell(row, j) for j in range(len(table.columns))]
+    return int((~amounts(pa.array(list(filter(None, cells)), pa.string())).numeric).sum())

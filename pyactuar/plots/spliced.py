@@ -138,7 +138,8 @@ def estimator_errors(
     if (table > 0).all(axis=None):
         ax.set_yscale("log")
     elif (sizes := abs(table.to_numpy())).max() > 1e3 * np.median(sizes) > 0:
-        ax.set_yscale("symlog", linthresh=np.median(sizes))  # boundary fits dwarf the rest
+        # Boundary fits dwarf the rest.
+        ax.set_yscale("symlog", linthresh=10 ** np.ceil(np.log10(np.median(sizes))), linscale=2)
     return ax
 
 
@@ -212,7 +213,8 @@ def _surface(ax: Any, table: pd.DataFrame, title: str, height: str) -> "Axes":
     if ax.name != "3d":
         raise ValueError('ax must be three-dimensional: make it with projection="3d"')
     rows, columns = np.meshgrid(table.index, table.columns, indexing="ij")
-    ax.plot_surface(rows, columns, np.where(np.isfinite(table), table, np.nan), cmap="viridis")
+    heights = np.where(np.isfinite(table), table, np.nan)
+    ax.plot_surface(rows, columns, heights, cmap="viridis", rcount=_POINTS, antialiased=False)
     across, along = (_word(str(axis.name)) for axis in table.axes)
     ax.set(title=title, xlabel=across, ylabel=along, zlabel=height)
     ax.set_box_aspect(None, zoom=0.88)

@@ -91,6 +91,11 @@ def test_a_total_loss_is_a_claim(read):
     assert read(content).losses.tolist() == [50, 7, 20, 1, 31]
 
 
+def test_a_claim_that_happens_to_equal_a_sum_is_kept(read):
+    content = "id,kind,loss,note\nA,x,10,a\nB,x,20,b\nC,x,30,\nD,total loss,60,c\nE,x,5,d"
+    assert read(content).losses.tolist() == [10, 20, 30, 60, 5]
+
+
 def test_negative_amounts_keep_their_sign(read):
     assert read("id;loss\na;(1.5)\nb;−2\nc;3-\nd;-€4\n").losses.tolist() == [-1.5, -2, -3, -4]
 
