@@ -5,7 +5,13 @@ import sys
 import typer
 
 from pyactuar.bridge import RError, RUnavailableError
-from pyactuar.cli import _demo, _evidence
+from pyactuar.cli._analysis import analysis
+from pyactuar.cli._collective import aggregate, ruin
+from pyactuar.cli._demo import demo
+from pyactuar.cli._dependence import dependence
+from pyactuar.cli._evidence import doctor, record, validate
+from pyactuar.cli._severity import fit, tail
+from pyactuar.cli._terminal import printable
 
 app = typer.Typer(
     help="Non-life actuarial methods, and evidence that they agree with R.",
@@ -13,14 +19,16 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for command in (_demo.demo, _evidence.validate, _evidence.doctor, _evidence.record):
-    app.command()(command)
+for analyse in (fit, tail, aggregate, ruin, dependence):
+    app.command(rich_help_panel="Losses")(analysis(analyse))
+for command in (demo, validate, doctor, record):
+    app.command(rich_help_panel="Evidence")(command)
 
 
-def main() -> None:
+def main(arguments: list[str] | None = None) -> None:
     """Run a command. An error that the user can mend is one message and exit status 2."""
     try:
-        app(prog_name="pyactuar")
+        app(arguments, prog_name="pyactuar")
     except (
         ValueError,
         OSError,
@@ -29,5 +37,5 @@ def main() -> None:
         RError,
         RUnavailableError,
     ) as error:
-        print(f"Error: {error}", file=sys.stderr)
+        print(f"Error: {printable(str(error))}", file=sys.stderr)
         sys.exit(2)

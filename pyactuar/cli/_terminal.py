@@ -1,5 +1,6 @@
 """What every command shows on a terminal."""
 
+import re
 import sys
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
@@ -34,3 +35,8 @@ def check_output(option: str, path: Path | None, endings: Collection[str]) -> No
     if path is not None:
         choose(f"the file ending of {option}", path.suffix.lower(), endings)
         check_writable(path)
+
+
+def printable(text: str) -> str:
+    """Text from a file must not steer the terminal."""
+    return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text)

@@ -56,7 +56,7 @@ def _sections(report: Report) -> dict[str, Any]:
     by_function: dict[str, list[Comparison]] = defaultdict(list)
     not_run: dict[str, Counter[str]] = defaultdict(Counter)
     r_is_wrong: dict[str, Counter[str]] = defaultdict(Counter)
-    tolerances: dict[tuple[str, str], set[str]] = defaultdict(set)
+    by_reason: dict[str, list[Comparison]] = defaultdict(list)
     for row in report.comparisons:
         by_function[row.function].append(row)
         if row.verdict is Verdict.NOT_RUN:
@@ -65,16 +65,22 @@ def _sections(report: Report) -> dict[str, Any]:
         if row.verdict is Verdict.R_IS_WRONG:
             r_is_wrong[row.known_difference or "Not in the register"][row.function] += row.count
         if row.tolerance:
-            tolerances[row.tolerance, row.tolerance_reason].add(row.function)
+            by_reason[row.tolerance_reason].append(row)
     return {
         "report": report,
         "disagreements": [row for row in report.comparisons if row.verdict is Verdict.DISAGREES],
         "not_run": not_run,
         "r_is_wrong": r_is_wrong,
         "functions": [_Function(name, rows) for name, rows in sorted(by_function.items())],
-        "tolerances": {key: sorted(names) for key, names in tolerances.items()},
+        "tolerances": [_tolerance(reason, rows) for reason, rows in by_reason.items()],
         "grouped": any(row.count > 1 for row in report.comparisons),
     }
+
+
+def _tolerance(reason: str, rows: list[Comparison]) -> tuple[str, str, list[str]]:
+    (usual, _), *others = Counter(row.tolerance for row in rows).most_common()
+    tolerance = f"{usual} (varies by call)" if others else usual
+    return tolerance, reason, sorted({row.function for row in rows})
 
 
 def _digits_plot(report: Report) -> str | None:

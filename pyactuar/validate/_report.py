@@ -16,6 +16,12 @@ from pyactuar._files import read_document
 from pyactuar.validate._comparison import Comparison, Verdict
 
 _FORMAT, _VERSION = "pyactuar-report", 1
+_PHRASES: dict[str, tuple[str, str]] = {
+    Verdict.AGREES: ("1 call agrees", "{:,} calls agree"),
+    Verdict.R_IS_WRONG: ("R is wrong on 1", "R is wrong on {:,}"),
+    Verdict.DISAGREES: ("1 disagrees", "{:,} disagree"),
+    Verdict.NOT_RUN: ("1 was not run", "{:,} were not run"),
+}
 
 
 def _python_versions() -> dict[str, str]:
@@ -61,7 +67,7 @@ class Report:
 
     def summary(self) -> str:
         """The verdict in one sentence."""
-        counts = ", ".join(f"{verdict} {n:,}" for verdict, n in self.counts.items() if n)
+        counts = ", ".join(_PHRASES[v][n > 1].format(n) for v, n in self.counts.items() if n)
         if self.counts[Verdict.DISAGREES]:
             return f"Failed: {counts}."
         if not self.ok:

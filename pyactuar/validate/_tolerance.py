@@ -69,7 +69,7 @@ class Close(Rule):
     view: View = _whole
 
     def __str__(self) -> str:
-        return f"relative {self.rtol:g}" + (f", absolute {self.atol:g}" if self.atol else "")
+        return f"relative {self.rtol:.2g}" + (f", absolute {self.atol:.2g}" if self.atol else "")
 
     def gap(self, native: Any, other: Any) -> Gap:
         ours, theirs = leaves(native), leaves(other)
