@@ -11,7 +11,17 @@ import numpy as np
 from scipy import optimize, special
 
 from pyactuar._types import Array, Numbers
-from pyactuar.distributions import Exponential, Family, Gamma, Lognormal, Normal, Pareto, Weibull
+from pyactuar.distributions import (
+    Exponential,
+    Family,
+    Gamma,
+    Geometric,
+    Lognormal,
+    Normal,
+    Pareto,
+    Poisson,
+    Weibull,
+)
 from pyactuar.fitting._engine import Maximum
 from pyactuar.fitting._losses import Losses
 from pyactuar.fitting._problem import Problem
@@ -43,6 +53,16 @@ def _mean(terms: Array, weights: Array | None) -> float:
 def _exponential(x: Array, weights: Array | None) -> Solution:
     rate = 1 / _mean(x, weights)
     return [rate], rate**2
+
+
+def _poisson(x: Array, weights: Array | None) -> Solution:
+    mean = _mean(x, weights)
+    return ([mean], mean) if mean else None
+
+
+def _geometric(x: Array, weights: Array | None) -> Solution:
+    mean = _mean(x, weights)
+    return ([1 / (1 + mean)], mean / (1 + mean) ** 3) if mean else None
 
 
 def _normal(x: Array, weights: Array | None) -> Solution:
@@ -134,8 +154,10 @@ def _lomax(x: Array, weights: Array | None) -> Solution:
 _ESTIMATORS: dict[type[Family], Callable[[Array, Array | None], Solution]] = {
     Exponential: _exponential,
     Gamma: _gamma,
+    Geometric: _geometric,
     Lognormal: _lognormal,
     Normal: _normal,
     Pareto: _lomax,
+    Poisson: _poisson,
     Weibull: _weibull,
 }

@@ -9,6 +9,7 @@ from pyactuar._arguments import Domain
 from pyactuar.fitting._engine import LogLikelihood, Maximum, Params, guarded, maximise
 from pyactuar.fitting._problem import Problem, example_laws, typical_values
 from pyactuar.fitting._sketch import standardised, tallied, thinned
+from pyactuar.fitting._walls import along_walls
 
 _CANDIDATES_PER_PARAMETER = 8
 _SCOUTING_STEPS = 12
@@ -30,6 +31,8 @@ def search(problem: Problem, start: Params) -> Maximum:
     start = _rescaled(problem, start, 1 / unit)
     rough = _best_climb(sketch, start)
     found = rough if sketch is problem else _polish(problem, sketch, rough, unit)
+    if found.boundary and np.isfinite(found.loglik):
+        found = along_walls(problem, found)
     return replace(found, loglik=found.loglik / boost, covariance=found.covariance * boost)
 
 
@@ -132,11 +135,16 @@ def _sketch(problem: Problem) -> tuple[Problem, float]:
 def _polish(problem: Problem, sketch: Problem, rough: Maximum, unit: float) -> Maximum:
     """Finish on all the data. What ran off to a limit stays put, so the unit cannot move it."""
     start = _rescaled(problem, rough.params, unit)
-    held = {name: start[name] for name in rough.held}
-    for name in held:
-        near, exact = sketch.domains[name], problem.domains[name]
-        ends = {near.lower: exact.lower, near.upper: exact.upper}
-        held[name] = ends.get(rough.params[name], held[name])
+    declared = problem.family._parameters()
+    unsettled = rough.boundary if rough.converged else problem.free
+    shapes = [name for name in unsettled if declared[name].unit == "none"]
+    held = {name: start[name] for name in (*rough.held, *shapes)}
+    for name in held.keys() & problem.end_parameters:  # rounding has moved the extreme losses
+        for near, exact in zip(
+            _ends(sketch.domains[name]), _ends(problem.domains[name]), strict=True
+        ):
+            if np.isclose(rough.params[name], near, rtol=1e-6, atol=0):
+                held[name] = exact + (rough.params[name] - near) * unit
 
     def climb(loglik: Callable[[Params], float], origin: Params) -> Maximum:
         return maximise(loglik, origin, problem.domains, problem.scales, steps=30)
@@ -149,7 +157,8 @@ def _polish(problem: Problem, sketch: Problem, rough: Maximum, unit: float) -> M
     on_ends = all(value in _ends(problem.domains[name]) for name, value in held.items())
     if not np.isfinite(rest.loglik) or (len(sketch.losses) < len(problem.losses) and not on_ends):
         freed = climb(problem.loglik, start)
-        if freed.loglik > rest.loglik + _HELD_SLACK:
+        regular = freed.converged and not freed.boundary
+        if freed.loglik > rest.loglik + (0 if regular else _HELD_SLACK):
             return freed
     covariance = np.full((len(start), len(start)), np.nan)
     index = [list(start).index(name) for name in moving]

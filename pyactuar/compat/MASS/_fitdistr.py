@@ -7,6 +7,7 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
+from pyactuar import distributions as laws
 from pyactuar._arguments import as_sample, choose
 from pyactuar._display import Tabular
 from pyactuar._types import Array
@@ -15,9 +16,8 @@ from pyactuar.compat._conventions import refuse, warn
 from pyactuar.compat._declare import RObject, r_function, without_keyword_mark
 from pyactuar.compat._optim import check_arguments, evaluate, start_values, take_bounds
 from pyactuar.compat.stats._samples._models import LikelihoodMethods
-from pyactuar.distributions._family import FAMILIES
 from pyactuar.fitting import Fit, Losses, fit
-from pyactuar.fitting._engine import Maximum
+from pyactuar.fitting._engine import Maximum, Params
 from pyactuar.fitting._functions import fit_log_density
 from pyactuar.fitting._problem import Problem
 
@@ -28,22 +28,23 @@ def _dt(x: Array, m: float, s: float, df: float, log: bool = True) -> Array:
     return stats.dt((x - m) / s, df, log=True) - np.log(s)
 
 
-_NAMED = {
-    "beta": ("Beta", "dbeta"),
-    "cauchy": ("Cauchy", "dcauchy"),
-    "chi-squared": ("ChiSquared", "dchisq"),
-    "exponential": ("Exponential", None),
-    "f": ("FisherF", "df"),
-    "gamma": ("Gamma", "dgamma"),
-    "geometric": ("Geometric", None),
-    "log-normal": ("Lognormal", None),
-    "lognormal": ("Lognormal", None),
-    "logistic": ("Logistic", "dlogis"),
-    "negative binomial": ("NegativeBinomial", "dnbinom"),
-    "normal": ("Normal", None),
-    "poisson": ("Poisson", None),
-    "t": ("Cauchy", "t"),
-    "weibull": ("Weibull", "dweibull"),
+# By name: the native family that gives the starting values, and the density if R has to search.
+_NAMED: dict[str, tuple[type[laws.Family], Callable[..., Any] | None]] = {
+    "beta": (laws.Beta, stats.dbeta),
+    "cauchy": (laws.Cauchy, stats.dcauchy),
+    "chi-squared": (laws.ChiSquared, stats.dchisq),
+    "exponential": (laws.Exponential, None),
+    "f": (laws.FisherF, stats.df),
+    "gamma": (laws.Gamma, stats.dgamma),
+    "geometric": (laws.Geometric, None),
+    "log-normal": (laws.Lognormal, None),
+    "lognormal": (laws.Lognormal, None),
+    "logistic": (laws.Logistic, stats.dlogis),
+    "negative binomial": (laws.NegativeBinomialByMean, stats.dnbinom),
+    "normal": (laws.Normal, None),
+    "poisson": (laws.Poisson, None),
+    "t": (laws.Cauchy, _dt),
+    "weibull": (laws.Weibull, stats.dweibull),
 }
 
 
@@ -105,39 +106,36 @@ def fitdistr(
 
 
 def _fit_named(sample: Array, name: str, start: Any, arguments: dict[str, Any]) -> Fit | Maximum:
-    family, density = FAMILIES[_NAMED[name][0]], _NAMED[name][1]
+    family, density = _NAMED[name]
     if density is None:  # R has a closed form, and ignores or refuses every other argument
         refuse(f"fitdistr for {name!r}", start=start, **arguments)
         return fit(family, sample)
     if start is None and name in ("beta", "chi-squared", "f"):
         raise ValueError(f"start must be a dict of starting values for {name!r}; got None")
-    if start is None and not arguments and name in ("gamma", "weibull", "cauchy", "logistic"):
-        return fit(family, sample)
-    function = _dt if name == "t" else getattr(stats, density)
     given = {} if start is None else start_values(start)
-    if len(given) == 1:
+    fixed = {key: value for key, value in arguments.items() if key in family._parameters()}
+    usual = [key for key in family._parameters() if key not in fixed]
+    if name != "t" and fixed.keys() == arguments.keys() and list(given or usual) == usual:
+        return fit(family, sample, fixed=fixed)
+    if len(given) == 1 or "ncp" in (*given, *arguments):
         Problem(family, Losses(sample), {}).check_support()
-        return _fit_function(sample, function, given, arguments)
+        return _fit_function(sample, density, given, arguments)
     # The native fit is a better start than the caller's, so only the names of those are kept.
-    declared = family._parameters()
-    central = {"ncp": 0.0} if "ncp" in declared and "ncp" not in given else {}
-    fixed = central | {key: value for key, value in arguments.items() if key in declared}
-    usual, other = _in_r_terms(name, fit(family, sample, fixed=fixed))
+    own, other = _in_r_terms(name, fit(family, sample, fixed=fixed).params)
     if given:
-        start = {key: {**usual, **other}.get(key, value) for key, value in given.items()}
+        start = {key: {**own, **other}.get(key, value) for key, value in given.items()}
     else:
-        start = {key: value for key, value in usual.items() if key not in arguments}
-    return _fit_function(sample, function, start, arguments)
+        start = {key: value for key, value in own.items() if key not in arguments}
+    return _fit_function(sample, density, start, arguments)
 
 
-def _in_r_terms(name: str, native: Fit) -> tuple[dict[str, float], dict[str, float]]:
+def _in_r_terms(name: str, params: Params) -> tuple[Params, Params]:
     """The estimates under the names that R uses by default, and under those it also accepts."""
-    params = native.params
     match name:
         case "gamma":
             return params, {"scale": 1 / params["rate"]}
         case "negative binomial":
-            return {"size": params["size"], "mu": float(native.distribution.mean())}, params
+            return params, {"prob": params["size"] / (params["size"] + params["mu"])}
         case "t":
             return {"m": params["location"], "s": params["scale"], "df": 3.0}, {}
     return params, {}

@@ -111,16 +111,18 @@ class _Search:
         local, smooth = _refined(surface, summit)
         if local is not None:
             errors = np.linalg.norm(local.root_covariance(), axis=1)
-            if errors.max() > _LOOSE:
-                loose = [name for name, e in zip(names, errors, strict=True) if e > _LOOSE / 10]
-                return self._along_ridge(surface, summit, names[errors.argmax()], loose)
             _, slopes, curvatures = local.principal()
-            if smooth and curvatures.min() > 0 and slopes**2 @ (1 / curvatures) < 1e-4:
-                last = surface.clip(position + local.newton_step())
+            step = local.newton_step()
+            # On the way to a limit the gains vanish too, but the steps stay long.
+            arrived = errors.max() < _LOOSE or (errors.max() < _LOOSE**2 and abs(step).max() < 0.02)
+            if arrived and smooth and curvatures.min() > 0 and slopes**2 @ (1 / curvatures) < 1e-4:
+                last = surface.clip(position + step)
                 value = surface(last)
                 if value < summit.value - negligible(value):
                     last, value = position, summit.value
                 return Maximum(surface.params(last), value, _covariance(surface, last, local))
+            if errors.max() > _LOOSE:
+                return self._along_ridge(surface, summit, errors)
         if not summit.settled:
             message = f"The likelihood was still rising after {self.steps} steps."
             return Maximum(params, summit.value, _unknown(len(names)), False, message=message)
@@ -179,19 +181,21 @@ class _Search:
             inward = summit.position.copy()
             inward[index] += 1 if inward[index] <= surface.lower[index] else -1
             if summit.value - surface(inward) > 1e-3:
-                message = f"The likelihood grows without bound as {name} nears its limit."
+                message = f"The likelihood grows without bound as {name} nears its limit: fix it."
                 found = replace(found, converged=False, unbounded=True)
                 return _flagged(found, name, list(params), message)
         return _flagged(found, name, list(params), no_maximum([name]))
 
-    def _along_ridge(
-        self, surface: Surface, summit: Summit, loosest: str, loose: list[str]
-    ) -> Maximum:
-        for name in loose:
+    def _along_ridge(self, surface: Surface, summit: Summit, errors: Array) -> Maximum:
+        names, params = np.array(list(surface.axes)), surface.params(summit.position)
+        for name in names[errors > _LOOSE].tolist():
             if found := self._onto_edge(surface, summit, name):
                 return found
-        params = surface.params(summit.position)
+        loosest = str(names[errors.argmax()])
         found = self._holding(surface.loglik, params, loosest, params[loosest])
+        # Whatever moves along the ridge would look precise once another parameter is held.
+        held_errors = np.sqrt(np.diag(found.covariance)) / surface.slopes(summit.position)
+        loose = names[errors > np.fmin(2 * held_errors, _LOOSE / 10)].tolist()
         return _flagged(found, loosest, loose, no_maximum(loose))
 
     def _over_whole_numbers(self, loglik: LogLikelihood, start: Params, name: str) -> Maximum:
@@ -277,7 +281,7 @@ def _flagged(found: Maximum, held: str, loose: list[str], message: str) -> Maxim
 def no_maximum(names: list[str]) -> str:
     return (
         f"There is no interior optimum: the data do not determine {' and '.join(names)}, "
-        "and a limit of the model fits as well."
+        "and the fit tends to a limit of the model."
     )
 
 

@@ -3,16 +3,19 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from pyactuar.compat._declare import Call
-from pyactuar.validate._register import KnownDifference, compare_by, known_difference
+from pyactuar.compat._declare import FUNCTIONS, Call, RObject
+from pyactuar.validate._register import KnownDifference, compare_by, known_difference, rule_for
 from pyactuar.validate._tolerance import Close, Rule, SameFit
 
 _FROM_A_SEARCH = "The value comes from a fit, and R's optimiser stops short of the maximum."
 
 
 def _fit(result: Any, call: Call) -> dict[str, Any]:
-    return {"estimate": result.estimate, "std_err": result.sd, "loglik": result.loglik}
+    """On a bound the curvature gives no standard errors, whatever R prints."""
+    errors = result.sd if np.isfinite(result.sd).all() else None
+    return {"estimate": result.estimate, "std_err": errors, "loglik": result.loglik}
 
 
 def _coefficients(result: Any, call: Call) -> dict[str, Any]:
@@ -43,6 +46,42 @@ compare_by(SameFit(_coefficients), "stats.coef:fitdistr")
 compare_by(Close(1e-3, 5e-3, _FROM_A_SEARCH, _covariances), "stats.vcov:fitdistr")
 compare_by(Close(1e-3, 1e-2, _FROM_A_SEARCH, _interval_ends), "stats.confint:fitdistr")
 compare_by(_criterion, "stats.logLik:fitdistr", "stats.AIC:fitdistr", "stats.BIC:fitdistr")
+compare_by(SameFit(), "reference.fitting_fitdistrplus", "reference.fitting_optim")
+compare_by(
+    Close(1e-8, 1e-12, "R takes p-values from 1 - cdf, and sums their series to about 1e-10."),
+    "reference.fitting_tests",
+)
+
+
+def _ks_rule(call: Call) -> Rule:
+    if not call.arguments["simulate_p_value"]:
+        return Close(1e-7, 1e-12, "R takes the p-value from 1 - cdf, with a shortened series.")
+    margin = 5 / np.sqrt(2 * call.arguments["B"])
+    return Close(1e-7, margin, "Two simulated p-values are within five standard errors.")
+
+
+def as_actuar_quantile(call: Call) -> Call:
+    """The call on one of actuar's objects, under the name that its owner registers."""
+    return Call(FUNCTIONS["actuar.quantile"], call.args, call.kwargs)
+
+
+def _quantile_rule(call: Call) -> Rule:
+    x = call.arguments["x"]
+    if isinstance(x, RObject) and x.r_class != "ecdf":
+        return rule_for(as_actuar_quantile(call))
+    return Close()
+
+
+compare_by(_ks_rule, "stats.ks_test")
+compare_by(_quantile_rule, "stats.quantile")
+
+
+def _rank_is_whole_but_for_rounding(call: Call) -> bool:
+    given = call.arguments
+    if isinstance(given["x"], RObject) or given["type"] not in (1, 2, 3):
+        return False
+    ranks = 2 * pd.notna(np.ravel(given["x"])).sum() * np.asarray(given["probs"], dtype=float)
+    return bool(((ranks % 1 > 0) & (abs(ranks - np.round(ranks)) < 1e-15 * ranks)).any())
 
 
 def _searched_in_a_large_or_small_unit(call: Call) -> bool:
@@ -71,5 +110,29 @@ known_difference(
         r_gives="an error, since optim's steps of 0.001 make the rate negative",
         true_value=(1.29760831, 3.83330712e-07),
         r_versions="MASS 7.3-58.2",
+    )
+)
+known_difference(
+    KnownDifference(
+        title="quantile takes the next value when n p is rounded up",
+        functions=("stats.quantile",),
+        region="types 1 to 3, where the rank n p is whole but its floating-point product is not",
+        covers=_rank_is_whole_but_for_rounding,
+        example="stats.quantile(range(1, 26), 0.28, type=1)",
+        r_gives="8, since 25 * 0.28 exceeds 7 in floating point",
+        true_value=7.0,
+        r_versions="R 4.2.2",
+    )
+)
+known_difference(
+    KnownDifference(
+        title="ks.test cuts the series of the limiting law short",
+        functions=("stats.ks_test",),
+        region="asymptotic two-sided p-values; the error is largest, 4e-5, near 0.27",
+        covers=lambda call: call.arguments["exact"] is False,
+        example="stats.ks_test(np.linspace(0, 0.901, 100), 'punif', exact=False).p_value",
+        r_gives="0.2809295",
+        true_value=0.2808738392,
+        r_versions="R 4.2.2",
     )
 )

@@ -1,0 +1,1 @@
+"""Fits, tests of fit and sample statistics."""
