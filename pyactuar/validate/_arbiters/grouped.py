@@ -56,9 +56,9 @@ def _refusal(call: Call) -> None:
     given = dict(call.arguments)
     options = call.function.signature.parameters
     vectors = [*given["vectors"], *(value for key, value in given.items() if key not in options)]
-    if len(vectors) > 1 and not call.kwargs.keys() & {"breaks", "nclass", "group"}:
-        if (np.diff(vectors[0]) <= 0).any() or any(np.min(counts) < 0 for counts in vectors[1:]):
-            raise Refusal("boundaries must increase and frequencies cannot be negative")
+    is_table = len(vectors) > 1 and not call.kwargs.keys() & {"breaks", "nclass", "group"}
+    if is_table and ((np.diff(vectors[0]) <= 0).any() or min(map(np.min, vectors[1:])) < 0):
+        raise Refusal("boundaries must increase and frequencies cannot be negative")
     raise NoAnswer("no independent value is available")
 
 

@@ -93,7 +93,7 @@ known_difference(
         ),
         example="actuar.mde(actuar.gdental, actuar.ppareto, {'shape': 3, 'scale': 600})",
         r_gives="the error 'optimization failed'",
-        true_value="shape 4.861, scale 1246 and distance 0.00079, as R finds on a logarithmic scale",
+        true_value="shape 4.861 and scale 1246, as R finds on a logarithmic scale",
         r_versions=_VERSION,
     )
 )

@@ -1,4 +1,4 @@
-"""Sample quantiles and variances in exact arithmetic, and Kolmogorov-Smirnov tests by definition."""
+"""Sample quantiles in exact arithmetic, and Kolmogorov-Smirnov tests by definition."""
 
 import math
 from fractions import Fraction
