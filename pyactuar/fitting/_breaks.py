@@ -11,8 +11,8 @@ from pyactuar._types import Array
 RULES = ("sturges", "scott", "freedman-diaconis")
 
 _GROUP_COUNT = Domain(1, 1e6, "[]")
-# A value this close to a boundary, in widths of a group, is on it.
-_FUZZ = 1e-7
+# A value that differs from a boundary by this share of it, as 0.1 + 0.2 does from 0.3, is on it.
+_ROUNDING = 1e-12
 # How much a larger round step is favoured: 2 over 1, 5 over 2 and 10 over 5.
 _ROUND_STEPS = ((2, 1.5), (5, 2.75), (10, 1.5))
 
@@ -30,15 +30,12 @@ def boundaries_for(sample: Array, breaks: Any) -> Array:
 
 def count_in_groups(sample: Array, boundaries: Array, right: bool, closed: bool = True) -> Array:
     """Groups hold their right ends or else their left; with ``closed``, the outer end too."""
-    widths = np.diff(boundaries)
-    widths = widths[np.isfinite(widths)]
-    size = (
-        np.median(widths) if boundaries.size > 5 else widths.min(initial=np.ptp(sample) or np.inf)
-    )
-    shifts = np.full(boundaries.size, _FUZZ * size * (1 if right else -1) if size < np.inf else 0.0)
+    direction = np.full(boundaries.size, 1.0 if right else -1.0)
     if closed:
-        shifts[0 if right else -1] *= -1
-    index = np.searchsorted(boundaries + shifts, sample, side="left" if right else "right") - 1
+        direction[0 if right else -1] *= -1
+    slack = _ROUNDING * abs(np.where(np.isfinite(boundaries), boundaries, 0))
+    edges = boundaries + direction * slack
+    index = np.searchsorted(edges, sample, side="left" if right else "right") - 1
     if closed:
         outer = 0 if right else boundaries.size - 1
         index[sample == boundaries[outer]] = min(outer, boundaries.size - 2)
@@ -79,7 +76,10 @@ def _round_boundaries(low: float, high: float, count: int) -> Array:
     for multiple, bias in _ROUND_STEPS:
         if multiple * base - cell < bias * (cell - step):
             step = multiple * base
-    first, last = math.floor(low / step + 1e-10), math.ceil(high / step - 1e-10)
+    first, last = (
+        math.floor(low / step + _ROUNDING * abs(low / step) / 2),
+        math.ceil(high / step - _ROUNDING * abs(high / step) / 2),
+    )
     if first == last:
         first, last = (first - 1, last) if first >= 0 else (first, last + 1)
     decimals = max(0, -math.floor(math.log10(step)))

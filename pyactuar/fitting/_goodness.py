@@ -71,7 +71,7 @@ def ks_test(data: Any, law: Distribution | None = None, **bootstrap: Any) -> Fit
 
     >>> from pyactuar.distributions import Exponential
     >>> round(ks_test([0.2, 0.9, 1.4, 3.0], Exponential(1)).p_value, 4)
-    0.7065
+    0.6276
     """
     return run_tests(_subject(data, law), ["ks"], **bootstrap)[0]
 

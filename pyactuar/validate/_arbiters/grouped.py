@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from pyactuar._types import Array
-from pyactuar.compat._declare import Call, python_name
+from pyactuar.compat._declare import Call, python_name, r_name
 from pyactuar.validate._register import NoAnswer, Refusal, arbiter
 
 
@@ -51,15 +51,28 @@ def _elev(call: Call) -> list[float]:
 
 
 @arbiter("actuar.grouped_data")
-def _refusal(call: Call) -> None:
-    """R accepts boundaries out of order and negative frequencies."""
-    given = dict(call.arguments)
-    options = call.function.signature.parameters
-    vectors = [*given["vectors"], *(value for key, value in given.items() if key not in options)]
-    is_table = len(vectors) > 1 and not call.kwargs.keys() & {"breaks", "nclass", "group"}
-    if is_table and ((np.diff(vectors[0]) <= 0).any() or min(map(np.min, vectors[1:])) < 0):
+def _grouping(call: Call) -> dict[str, Any]:
+    """Counts between given breaks; or the refusal of a meaningless table that R accepts."""
+    given, options = call.arguments, call.function.signature.parameters
+    vectors = {f"V{index}": vector for index, vector in enumerate(given["vectors"], start=1)}
+    vectors |= {r_name(key): value for key, value in given.items() if key not in options}
+    first, *others = vectors.values()
+    is_table = others and not call.kwargs.keys() & {"breaks", "nclass", "group"}
+    if is_table and ((np.diff(first) <= 0).any() or min(map(np.min, others)) < 0):
         raise Refusal("boundaries must increase and frequencies cannot be negative")
-    raise NoAnswer("no independent value is available")
+    if np.size(given["breaks"]) < 2:
+        raise NoAnswer("no independent value is available")
+    breaks, right = np.sort(given["breaks"]), given["right"]
+
+    def counts(x: Array) -> list[int]:
+        found = [
+            np.sum((a < x) & (x <= b) if right else (a <= x) & (x < b)) for a, b in pairwise(breaks)
+        ]
+        found[0 if right else -1] += np.sum(x == breaks[0 if right else -1])
+        return found
+
+    frequencies = pd.DataFrame({name: counts(np.asarray(x)) for name, x in vectors.items()})
+    return {"boundaries": breaks, "frequencies": frequencies, "label": "Group", "right": right}
 
 
 @arbiter("actuar.mde")

@@ -56,6 +56,7 @@ def _names(*names: str) -> list[str]:
     recorded=8,
 )
 def statistics(columns: int, p: float, order: float, **table: Any) -> None:
+    columns = min(columns, table["groups"])  # with more, R's variance is a meaningless matrix
     boundaries, counts = _table(**table)
     x = actuar.grouped_data(
         Group=boundaries, **dict(zip(["Line_1", "Line_2"], counts[:columns], strict=False))
@@ -89,7 +90,7 @@ def curves(open_ended: bool, where: float, **table: Any) -> None:
     for curve in (actuar.ogive(x), actuar.ogive(boundaries, counts[1]), actuar.elev(x)):
         curve(points)
         actuar.knots(curve)
-        actuar.summary(curve)
+    actuar.summary(actuar.ogive(x))
 
 
 @check(

@@ -84,6 +84,19 @@ def _rank_is_whole_but_for_rounding(call: Call) -> bool:
     return bool(((ranks % 1 > 0) & (abs(ranks - np.round(ranks)) < 1e-15 * ranks)).any())
 
 
+def _may_use_the_limiting_law(call: Call) -> bool:
+    given = call.arguments
+    two_sided = "two.sided".startswith(given["alternative"])
+    return two_sided and not given["simulate_p_value"] and not given["exact"]
+
+
+def _is_less_with_ties(call: Call) -> bool:
+    x, y, given = call.arguments["x"], call.arguments["y"], call.arguments
+    if isinstance(y, str) or callable(y):
+        return False
+    return "less".startswith(given["alternative"]) and pd.Series(np.r_[x, y]).duplicated().any()
+
+
 def _searched_in_a_large_or_small_unit(call: Call) -> bool:
     name = call.arguments["densfun"]
     if not isinstance(name, str) or name.lower() not in (
@@ -129,10 +142,22 @@ known_difference(
         title="ks.test cuts the series of the limiting law short",
         functions=("stats.ks_test",),
         region="asymptotic two-sided p-values; the error is largest, 4e-5, near 0.27",
-        covers=lambda call: call.arguments["exact"] is False,
+        covers=_may_use_the_limiting_law,
         example="stats.ks_test(np.linspace(0, 0.901, 100), 'punif', exact=False).p_value",
-        r_gives="0.2809295",
+        r_gives="0.2809043",
         true_value=0.2808738392,
+        r_versions="R 4.2.2",
+    )
+)
+known_difference(
+    KnownDifference(
+        title="ks.test watches the wrong side when two samples have ties",
+        functions=("stats.ks_test",),
+        region='exact and simulated two-sample p-values for alternative "less", with ties',
+        covers=_is_less_with_ties,
+        example="stats.ks_test([2, 2], [2, 1, 2], alternative='less').p_value",
+        r_gives="0.4, though the 1 falls in the second sample in 3 splits of 5",
+        true_value=0.6,
         r_versions="R 4.2.2",
     )
 )

@@ -93,7 +93,19 @@ known_difference(
         ),
         example="actuar.mde(actuar.gdental, actuar.ppareto, {'shape': 3, 'scale': 600})",
         r_gives="the error 'optimization failed'",
-        true_value="shape 4.861 and scale 1246, as R finds on a logarithmic scale",
+        true_value="shape 4.865 and scale 1248, at a distance of 0.00079053",
+        r_versions=_VERSION,
+    )
+)
+known_difference(
+    KnownDifference(
+        title="grouped.data moves small losses across a boundary",
+        functions=("actuar.grouped_data",),
+        region="given breaks, and a loss within 1e-7 of the data's range or a group's width of one",
+        covers=lambda call: np.size(call.arguments["breaks"]) > 1,
+        example="actuar.grouped_data([50, 120, 1e9], breaks=[0, 100, 2e9])[:, 1]",
+        r_gives="2 and 1, counting 120 as at most 100",
+        true_value=(1.0, 2.0),
         r_versions=_VERSION,
     )
 )

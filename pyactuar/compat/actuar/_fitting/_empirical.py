@@ -89,7 +89,7 @@ class Histogram(RObject):
     breaks: Array
     counts: Array
     density: Array
-    mids: Array
+    mids: Array = field(compare=False)  # R's overflow where the breaks are whole and past 1e9
     equidist: bool = field(compare=False)
 
     @classmethod

@@ -59,7 +59,7 @@ def _ks_test(call: Call) -> dict[str, Any]:
     x, y = np.sort(_present(given.pop("x"))), given.pop("y")
     side, exact = given.pop("alternative")[0], given.pop("exact")
     if given.pop("simulate_p_value"):
-        raise NoAnswer("a simulated p-value has no exact value")
+        exact = True  # the value that the simulation estimates
     if isinstance(y, str) or callable(y):
         cdf = y if callable(y) else getattr(compat.stats, y, None) or getattr(compat.actuar, y)
         named = {key: value for key, value in given.items() if key not in ("args", "B", "rng")}

@@ -100,7 +100,12 @@ def _observed(
 
 @check(
     "fitting",
-    {**_OBSERVED, "name": st.sampled_from(["gamma", "weibull", "lnorm"])},
+    # In other units fitdistrplus mostly fails. The next check has them all.
+    {
+        **_OBSERVED,
+        "name": st.sampled_from(["gamma", "weibull", "lnorm"]),
+        "unit": log_uniform(0.1, 10),
+    },
     covers=["reference.fitting_fitdistrplus", "fitting.fit", "fitting.Fit", "fitting.Losses"],
     needs=("fitdistrplus",),
     share=0.15,
