@@ -28,12 +28,6 @@ def _dt(x: Array, m: float, s: float, df: float, log: bool = True) -> Array:
     return stats.dt((x - m) / s, df, log=True) - np.log(s)
 
 
-def _dnbinom(x: Array, size: float, prob: Any = None, mu: Any = None, log: bool = True) -> Array:
-    if mu is None:
-        return laws.NegativeBinomial(size, prob).logpmf(x)
-    return laws.NegativeBinomialByMean(size, mu).logpmf(x)
-
-
 # By name: the native family that gives the starting values, and the density if R has to search.
 _NAMED: dict[str, tuple[type[laws.Family], Callable[..., Any] | None]] = {
     "beta": (laws.Beta, stats.dbeta),
@@ -46,7 +40,7 @@ _NAMED: dict[str, tuple[type[laws.Family], Callable[..., Any] | None]] = {
     "log-normal": (laws.Lognormal, None),
     "lognormal": (laws.Lognormal, None),
     "logistic": (laws.Logistic, stats.dlogis),
-    "negative binomial": (laws.NegativeBinomialByMean, _dnbinom),
+    "negative binomial": (laws.NegativeBinomialByMean, stats.dnbinom),
     "normal": (laws.Normal, None),
     "poisson": (laws.Poisson, None),
     "t": (laws.Cauchy, _dt),
