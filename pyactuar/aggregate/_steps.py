@@ -93,9 +93,9 @@ def recursive_steps(
     The knots stop after ``most`` steps, unless ``finish`` carries them on to within ``tol`` of
     the limit. Either way, the rest of the law is computed when something asks for it.
     """
-    tol /= 2.0**doublings
     limit = count.pgf(min(masses.sum(), 1.0))
-    target = 1 - tol if limit > 1 - tol else np.inf
+    target = 1 - tol + min(1e-14, tol / 1e3)  # a tie is not left to rounding
+    target = target if limit > target else np.inf
     size = most + 1 if most <= _LONGEST_FIXED_RUN else None
     head = panjer(count, masses, size, until=target)[: most + 1]
     goal = target if target < np.inf else limit - tol

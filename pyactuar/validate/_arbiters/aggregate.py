@@ -12,7 +12,11 @@ from scipy import fft, stats
 
 from pyactuar._types import Array
 from pyactuar.compat._declare import Call
-from pyactuar.compat.actuar._aggregate._methods import DEFAULT_MAXIT, count_name
+from pyactuar.compat.actuar._aggregate._methods import (
+    DEFAULT_MAXIT,
+    count_name,
+    tol_before_doubling,
+)
 from pyactuar.compat.actuar._aggregate._result import by_level
 from pyactuar.validate._arbiters.simulation import node_by_node
 from pyactuar.validate._register import NoAnswer, Refusal, arbiter
@@ -109,9 +113,11 @@ class _NormalPower:
     def tail_mean(self, p: float) -> float:
         start = max(stats.norm.ppf(p), -40)
         turn = [-3 / self.skewness] if self.skewness and start < -3 / self.skewness < 40 else []
-        edges = sorted({start, max(start, 0), *turn, 40})
+        edges = sorted({start, max(start, 0), max(start, 6), *turn, 40})
         with mp.workdps(15):
-            return float(mp.quad(lambda y: self.amount(y) * mp.npdf(y), edges) / (1 - p))
+            standard = _NormalPower(0.0, 1.0, self.skewness)
+            excess = mp.quad(lambda y: standard.amount(y) * mp.npdf(y), edges) / (1 - p)
+        return float(self.centre + mp.sqrt(self.variance) * excess)
 
     def ends(self) -> tuple[float, float]:
         return 0.0, np.nan
@@ -159,8 +165,8 @@ def _mixture_of_powers(weights: Array, claims: Array) -> Array:
 
 def _recursive(given: dict[str, Any], claims: Array) -> tuple[Array, int]:
     masses, copies = _compound(given, claims), 2 ** int(given["convolve"])
-    tol, most = given["tol"] / copies, int(given["maxit"])
-    totals = np.cumsum(masses)
+    tol, most = tol_before_doubling(given["tol"], given["convolve"]), int(given["maxit"])
+    totals, tol = np.cumsum(masses), tol - min(1e-14, tol / 1e3)
     reachable = totals[-1] > 1 - tol
     last = int(np.argmax(totals >= (1 if reachable else totals[-1]) - tol))
     last = max(last, 1 if reachable else most)

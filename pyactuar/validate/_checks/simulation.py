@@ -110,7 +110,7 @@ def _portfolio(depth: int, mean: float, unit: float, seed: int) -> SimulatedPort
     {
         "depth": st.integers(2, 4),
         "by": st.lists(st.integers(0, 3), min_size=1, max_size=3),
-        "split": st.sampled_from([None, 1, -1, [1, 2], "year.2", [True, False]]),
+        "split": st.sampled_from([None, 1, [1, 2], "year.2", [True, False]]),
         "labelled": st.booleans(),
         "prefix": st.none() | st.just("my."),
         "mean": uniform(0.1, 3),

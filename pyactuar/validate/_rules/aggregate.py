@@ -12,8 +12,13 @@ from pyactuar.aggregate._steps import Steps
 from pyactuar.compat._conventions import match_arg
 from pyactuar.compat._declare import Call
 from pyactuar.compat.actuar._aggregate._discretize import discretized_range
-from pyactuar.compat.actuar._aggregate._methods import DEFAULT_MAXIT, METHODS, count_name
-from pyactuar.compat.actuar._aggregate._result import AggregateDist
+from pyactuar.compat.actuar._aggregate._methods import (
+    DEFAULT_MAXIT,
+    METHODS,
+    count_name,
+    tol_before_doubling,
+)
+from pyactuar.compat.actuar._aggregate._result import QUANTILE_LEVELS, AggregateDist
 from pyactuar.validate._register import KnownDifference, compare_by, known_difference
 from pyactuar.validate._tolerance import Close, Gap, Rule, SameLaw
 
@@ -40,7 +45,12 @@ def model_arguments(call: Call) -> dict[str, Any]:
 def _dropped(call: Call) -> float:
     """The probability that R's recursion may leave out."""
     given = model_arguments(call)
-    return given["tol"] if given["method"] == "recursive" else 0.0
+    if given["method"] != "recursive":
+        return 0.0
+    try:
+        return tol_before_doubling(given["tol"], given["convolve"]) * 2 ** given["convolve"]
+    except (TypeError, OverflowError):
+        return 0.0  # the call itself is refused
 
 
 def _lost_in_doubling(call: Call) -> float:
@@ -182,7 +192,9 @@ def _family(given: dict[str, Any]) -> str:
     return count_name(given["model_freq"])[1]
 
 
-def _just_below_a_knot(call: Call, given: dict[str, Any], steps: Steps) -> bool:
+def _just_below_a_knot(call: Call) -> bool:
+    if (steps := _steps(call)) is None:
+        return False
     x = np.asarray(call.arguments["x"], dtype=float)
     return bool(
         np.any(
@@ -191,31 +203,31 @@ def _just_below_a_knot(call: Call, given: dict[str, Any], steps: Steps) -> bool:
     )
 
 
+def _levels(call: Call) -> Any:
+    """The levels at which a method takes quantiles."""
+    given = call.arguments
+    if call.function.name == "actuar.summary":
+        return np.array([0.25, 0.5, 0.75])
+    probs = given.get("probs", (given.get("args") or [QUANTILE_LEVELS])[0])
+    return np.atleast_1d(np.asarray(given.get("conf_level", probs), dtype=float))
+
+
 def _asks_past_the_knots(call: Call, given: dict[str, Any], steps: Steps) -> bool:
-    arguments = call.arguments
-    if "x" in arguments and call.function.name == _CDF:
-        missing = 1 - steps.cumulative[-1] > given["tol"]
-        return missing and bool(np.any(np.asarray(arguments["x"]) > steps.knots[-1]))
-    levels = arguments.get(
-        "conf_level", arguments.get("probs", (arguments.get("args") or [0.995])[0])
-    )
-    return bool(np.any(np.asarray(levels) > steps.cumulative[-1]))
+    if call.function.name != _CDF:
+        return bool(np.any(_levels(call) > steps.cumulative[-1]))
+    missing = 1 - steps.cumulative[-1] > _dropped(call)
+    return missing and bool(np.any(np.asarray(call.arguments["x"]) > steps.knots[-1]))
 
 
 def _npower_outside_r(call: Call) -> bool:
     given = model_arguments(call)
-    if given["method"] != "npower" or not call.args:
+    if given["method"] != "npower":
         return False
-    mean, _, skewness = call.args[0].moments
-    asked = [
-        *call.args[1:2],
-        *(v for k, v in call.kwargs.items() if k in ("x", "probs", "conf_level")),
-    ]
-    lowest = np.min(np.asarray(asked[0], dtype=float), initial=np.inf) if asked else np.inf
-    by_default = not asked and call.function.name in ("actuar.quantile", "actuar.summary")
-    return bool(
-        skewness <= 0 or by_default or lowest <= (mean if call.function.name == _CDF else 0.5)
+    mean, _, skewness = np.asarray(given["moments"])[:3]
+    asked, middle = (
+        (call.arguments["x"], mean) if call.function.name == _CDF else (_levels(call), 0.5)
     )
+    return bool(skewness <= 0 or np.any(np.asarray(asked) <= middle))
 
 
 def _mixes_levels(call: Call) -> bool:
@@ -285,7 +297,7 @@ _register(
     "The aggregate cdf misses a mass because of rounding in x.scale",
     (_CDF,),
     "an amount within rounding error below a knot",
-    _lattice(_just_below_a_knot),
+    _just_below_a_knot,
     "actuar.aggregateDist('convolution', [0, 1], [0, 0, 0, 0.5, 0.5], x_scale=0.2)(0.6)",
     "0, since 3 * 0.2 > 0.6",
     0.5,
@@ -306,7 +318,7 @@ _register(
     _recursive(
         lambda call, given, steps: (
             steps.knots[-1] > 8 * steps.mean()
-            or steps.cumulative[-1] < steps.whole.cumulative[-1] - given["tol"]
+            or steps.cumulative[-1] < steps.whole.cumulative[-1] - _dropped(call)
         )
     ),
     "actuar.mean(actuar.aggregateDist('recursive', 'poisson', [0, 1], lambda_=0.001))",
@@ -318,9 +330,7 @@ _register(
     _TAIL_MEANS,
     "a level at which the VaR is the largest possible amount",
     _for_steps("convolution")(
-        lambda call, given, steps: np.isnan(
-            steps.mean_above(steps.quantile(np.atleast_1d(call.arguments["conf_level"])))
-        ).any()
+        lambda call, given, steps: np.isnan(steps.mean_above(steps.quantile(_levels(call)))).any()
     ),
     "actuar.CTE(actuar.aggregateDist('convolution', [0.2, 0.5, 0.3, 0], [0, 0.5, 0.5, 0]), 0.99)",
     "6.53, though S is at most 4",
@@ -334,6 +344,21 @@ _register(
     "actuar.aggregateDist('npower', moments=[10, 4, -0.5])(12)",
     "1; NaN for no skewness, and NA up to the mean",
     0.8413447460685429,
+)
+_register(
+    "The lowest quantiles of a simulated distribution are 0",
+    ("actuar.VaR", "actuar.quantile", "actuar.summary", *_TAIL_MEANS),
+    "a simulated distribution with no total of zero, at a level within its first step",
+    lambda call: (
+        getattr(next(iter(call.arguments.values())), "method", None) == "simulation"
+        and (steps := _steps(call)) is not None
+        and steps.knots[0] != 0
+        and np.min(_levels(call), initial=1) <= steps.masses[0]
+    ),
+    "actuar.VaR(actuar.aggregateDist('simulation', model_sev={'y': lambda n: "
+    "5 + stats.rbinom(n, 1, 0.5)}, nb_simul=200, rng=1), 0.1)",
+    "0, though every total is 5 or 6",
+    5.0,
 )
 _register(
     "Simulation draws the mixing parameters only once",

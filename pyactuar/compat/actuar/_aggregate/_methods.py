@@ -156,7 +156,9 @@ def _recursive(
     masses, step = _masses("model_sev", model_sev), POSITIVE.scalar("x_scale", x_scale)
     doublings = int(Domain(0, 40, "[]", integer=True).scalar("convolve", convolve))
     tol, most = Domain(0, 1, "[)").scalar("tol", tol), int(POSITIVE_WHOLE.scalar("maxit", maxit))
-    steps = recursive_steps(count, masses, step, tol, doublings, most, most == DEFAULT_MAXIT)
+    own = tol_before_doubling(tol, doublings)
+    steps = recursive_steps(count, masses, step, own, doublings, most, most == DEFAULT_MAXIT)
+    tol = own * 2**doublings
     limit = count.pgf(min(masses.sum(), 1.0)) ** 2**doublings
     _warn_of_missing(limit, max(tol, 1e-6))
     if steps.masses.sum() < limit - tol - 1e-9:
@@ -164,6 +166,11 @@ def _recursive(
             f"maxit = {most} ends the knots at a cumulative probability of {steps.masses.sum():.6g}"
         )
     return steps
+
+
+def tol_before_doubling(tol: float, convolve: int) -> float:
+    """R shares ``tol`` among the copies, but asks no more than half the digits of each."""
+    return max(tol / 2**convolve, 2.0**-26) if convolve else tol
 
 
 def _masses(name: str, values: Any) -> Array:

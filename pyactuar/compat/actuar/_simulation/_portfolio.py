@@ -98,7 +98,7 @@ class Portfolio(Tabular, RObject):
     ) -> Any:
         keys, groups, by_period = self._grouping(list(self.nodes) if by is None else by)
         parts = [self.data[rows].T if by_period else [self.data[rows]] for rows in groups]
-        values = as_floats(name, [[statistic(_joined(cells)) for cells in row] for row in parts])
+        values = as_floats(name, [[statistic(cells) for cells in row] for row in parts])
         if values.ndim != 2:
             raise ValueError(f"FUN must return one number; got {values.shape[2]}")
         columns = self._columns(prefix) if by_period else [f"{prefix or ''}{name}"]
@@ -109,14 +109,16 @@ class Portfolio(Tabular, RObject):
     def _r_aggregate(
         self, by: Any, FUN: Any, classification: bool, prefix: Any, na_rm: bool = False
     ) -> Any:
-        def statistic(claims: Array) -> Any:
+        def statistic(cells: Array) -> Any:
+            claims = _joined(cells)
             return (FUN or np.sum)(claims[~np.isnan(claims)] if na_rm else claims)
 
         return self._summarise(by, statistic, _UNNAMED if FUN else "sum", classification, prefix)
 
     def _r_frequency(self, by: Any = None, classification: bool = True, prefix: Any = None) -> Any:
-        def count(claims: Array) -> float:
-            return np.nan if claims.size == 1 and np.isnan(claims[0]) else (~np.isnan(claims)).sum()
+        def count(cells: Array) -> float:
+            absent = cells.size == 1 and np.ndim(cells.flat[0]) == 0
+            return np.nan if absent else np.count_nonzero(~np.isnan(_joined(cells)))
 
         return self._summarise(by, count, "freq", classification, prefix)
 
@@ -134,30 +136,33 @@ class Portfolio(Tabular, RObject):
         keys, groups, by_period = self._grouping(list(self.nodes)[:-1] if by is None else by)
         if by_period and not keys.columns.empty:
             raise ValueError(f"by must name the lowest level alone, or only higher ones; got {by}")
-        if by_period:
-            table = _claims_in_rows(list(self.data.T)).T
-            return {"main": _matrix(None, table, self._columns(prefix)), "split": None}
+        split = self._chosen_periods(splitcol)
 
-        def part(periods: Array) -> pd.DataFrame | None:
+        def by_column(periods: Array) -> Any:
+            table = _matrix(None, _claims_in_rows(list(self.data.T)).T, self._columns(prefix))
+            if periods.sum() < 2:
+                return table.loc[:, periods].to_numpy()[:, 0] if periods.any() else None
+            return table.loc[:, periods]
+
+        def by_row(periods: Array) -> pd.DataFrame | None:
             table = _claims_in_rows([self.data[rows][:, periods] for rows in groups])
             names = [
                 f"{'claim.' if prefix is None else prefix}{k + 1}" for k in range(table.shape[1])
             ]
             return _matrix(keys if classification else None, table, names) if names else None
 
-        split = self._chosen_periods(splitcol)
+        part = by_column if by_period else by_row
         return {"main": part(~split), "split": part(split)}
 
     def _chosen_periods(self, index: Any) -> Array:
-        """R's indexing: names, a mask, positions from 1, or negative positions to leave out."""
+        """From names, a mask, or positions counted from 1."""
         names, index = self._columns(), np.atleast_1d([] if index is None else index)
         if index.dtype.kind == "b":
             return np.resize(index, len(names))
         known = np.array(names) if index.dtype.kind in "UO" else np.arange(1, len(names) + 1)
-        leave_out = index.dtype.kind in "if" and index.size > 0 and (index < 0).all()
-        if not np.isin(-index if leave_out else index, known).all():
+        if not np.isin(index, known).all():
             raise ValueError(f"splitcol must be among {names}, or 1 to {len(names)}; got {index}")
-        return ~np.isin(known, -index) if leave_out else np.isin(known, index)
+        return np.isin(known, index)
 
 
 def _matrix(keys: pd.DataFrame | None, values: Array, columns: list[str]) -> pd.DataFrame:
@@ -237,7 +242,7 @@ def _on_vectors(given: dict[str, Any]) -> dict[str, Any]:
     drop_missing = options.pop("na_rm", False)
 
     def statistic(x: Any) -> Any:
-        claims = np.atleast_1d(x).astype(float)
+        claims = np.atleast_1d(as_floats("the claims", x))
         with warnings.catch_warnings():  # the mean of no claims is NaN, in silence as in R
             warnings.simplefilter("ignore", RuntimeWarning)
             return function(claims[~np.isnan(claims)] if drop_missing else claims, **options)
