@@ -193,8 +193,8 @@ def diagnostic_points(threshold, exceedance_ranks, sample_ranks, edges, ogive_at
 @solves("treaties")
 def treaties(retention, upper_limit, retained_share, stop_loss_priority, ecomor_rank):
     contracts = {
-        "xl": extremes.ExcessOfLoss(retention),
-        "layer": extremes.ExcessOfLoss(retention, upper_limit),
+        "xl": extremes.PerClaimExcess(retention),
+        "layer": extremes.PerClaimExcess(retention, upper_limit),
         "proportional": extremes.Proportional(retained_share),
         "stop_loss": extremes.StopLoss(stop_loss_priority),
         "ecomor": extremes.Ecomor(ecomor_rank),

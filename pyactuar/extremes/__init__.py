@@ -29,20 +29,20 @@ from pyactuar.extremes._thresholds import (
     threshold_sensitivity,
     threshold_stability,
 )
-from pyactuar.extremes._treaties import Ecomor, ExcessOfLoss, Proportional, StopLoss, Treaty
+from pyactuar.extremes._treaties import Ecomor, PerClaimExcess, Proportional, StopLoss, Treaty
 
 __all__ = [
     "GEV",
     "GPD",
     "Ecomor",
     "ExceedanceLaws",
-    "ExcessOfLoss",
     "Frechet",
     "GEVFit",
     "GPDFit",
     "LargestOf",
     "LikelihoodRatioTest",
     "OrderStatistic",
+    "PerClaimExcess",
     "PointProcessFit",
     "Proportional",
     "Reserve",

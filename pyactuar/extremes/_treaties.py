@@ -35,10 +35,10 @@ class Treaty(Value, ABC):
 
 
 @immutable
-class ExcessOfLoss(Treaty):
+class PerClaimExcess(Treaty):
     """Each claim's part between ``retention`` and ``upper_limit``, the top of the layer.
 
-    >>> ExcessOfLoss(30, 80).ceded([10, 45, 100]).tolist()
+    >>> PerClaimExcess(30, 80).ceded([10, 45, 100]).tolist()
     [0.0, 15.0, 50.0]
     """
 

@@ -99,7 +99,7 @@ def test_treaties_split_each_claim():
     assert extremes.StopLoss(10, 25).ceded(claims).tolist() == [0, 9, 2, 4]
     assert extremes.Ecomor(3).retained(claims).tolist() == [4, 4, 2, 4]
     assert extremes.Ecomor(5).ceded(claims).tolist() == claims
-    assert extremes.ExcessOfLoss(5).ceded([]).size == 0
+    assert extremes.PerClaimExcess(5).ceded([]).size == 0
 
 
 def test_reserve_with_a_random_intensity():

@@ -16,7 +16,7 @@ from pyactuar.compat.evd._objects import EvdFit, chosen_names
 from pyactuar.compat.evd._plotted import Points, fitted_law, plotting_positions, return_axis
 from pyactuar.extremes._result import order_band
 from pyactuar.plots._axes import prepare
-from pyactuar.plots.extremes._marks import band, curve, diagonal, dots, panels, reference
+from pyactuar.plots.extremes._marks import band, curve, diagonal, dots, log_scale, panels, reference
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -178,7 +178,7 @@ def rl(
     points, (values, law) = _plotted.rl_points(x), fitted_law(x)
     periods = return_axis(x, plotting_positions(values.size, a))
     ax = prepare(ax, title=main, xlabel=xlab, ylabel=ylab)
-    ax.set_xscale("log")
+    log_scale(ax, "x")
     curve(ax, points["x"], points["y"])
     dots(ax, periods, values)
     if ci:

@@ -15,6 +15,7 @@ from pyactuar.plots.extremes._marks import (
     diagonal,
     dots,
     log_if_wide,
+    log_scale,
     panels,
     reference,
 )
@@ -81,7 +82,7 @@ def return_levels(fit: ExtremeValueFit, level: float = 0.95, *, ax: "Axes | None
     band(ax, table["return_period"], table["lower"], table["upper"])
     curve(ax, period_of(levels), levels)
     dots(ax, table["return_period"], table["value"])
-    ax.set_xscale("log")
+    log_scale(ax, "x")
     log_if_wide(ax, table[["lower", "value", "upper"]], "y")
     return ax
 
@@ -103,7 +104,7 @@ def tail(fit: GPDFit, *, ax: "Axes | None" = None) -> "Axes":
     grid = _tail_grid(ax, fit, max(table["value"].max(), fit.distribution.isf(0.2 / len(table))))
     curve(ax, grid, fit.sf(grid))
     dots(ax, table["value"], table["empirical_sf"])
-    ax.set_yscale("log")
+    log_scale(ax, "y")
     return ax
 
 
@@ -138,5 +139,5 @@ def profile(
 def _tail_grid(ax: "Axes", fit: GPDFit, top: float) -> Any:
     if fit.threshold <= 0:
         return np.linspace(fit.threshold, top, 200)
-    ax.set_xscale("log")
+    log_scale(ax, "x")
     return np.geomspace(fit.threshold, top, 200)

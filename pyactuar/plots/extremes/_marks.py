@@ -1,5 +1,6 @@
 """The marks that the extreme-value plots are made of."""
 
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -37,7 +38,24 @@ def log_if_wide(ax: "Axes", values: Any, axes: str) -> None:
     values = np.asarray(values, dtype=float)
     values = values[np.isfinite(values)]
     if values.size and 0 < 20 * values.min() < values.max():
-        ax.set(**{f"{axis}scale": "log" for axis in axes})
+        log_scale(ax, axes)
+
+
+def log_scale(ax: "Axes", axes: str) -> None:
+    """Log scales on ``"x"``, ``"y"`` or both, labelled plainly so that the labels do not collide."""
+    from matplotlib.ticker import FuncFormatter
+
+    for name in axes:
+        ax.set(**{f"{name}scale": "log"})
+        axis = getattr(ax, f"{name}axis")
+        axis.set_major_formatter("{x:g}")
+        axis.set_minor_formatter(FuncFormatter(partial(_minor_label, axis)))
+
+
+def _minor_label(axis: Any, value: float, position: int) -> str:
+    low, high = axis.get_view_interval()
+    is_shown = high < 4 * low or (high < 100 * low and f"{value:.0e}"[0] in "25")
+    return f"{value:g}" if is_shown else ""
 
 
 def panels(count: int, axes: Any = None) -> Any:

@@ -144,7 +144,7 @@ def count_laws(n: int, p: float) -> None:
 @r_function("reference")
 def extremes_treaties(x: Array, u: float, share: float, rank: int) -> Result:
     treaties = [
-        extremes.ExcessOfLoss(u, 3 * u),
+        extremes.PerClaimExcess(u, 3 * u),
         extremes.Proportional(share),
         extremes.StopLoss(10 * u, 100 * u),
         extremes.Ecomor(rank),
@@ -162,7 +162,7 @@ def extremes_treaties(x: Array, u: float, share: float, rank: int) -> Result:
 @check(
     "extremes",
     {**samples, "share": uniform(0.01, 0.99), "rank": st.integers(1, 9)},
-    covers=_covering("treaties", "Treaty ExcessOfLoss Proportional StopLoss Ecomor Reserve"),
+    covers=_covering("treaties", "Treaty PerClaimExcess Proportional StopLoss Ecomor Reserve"),
     share=0.2,
     recorded=3,
 )
