@@ -11,8 +11,8 @@ from pyactuar._types import Array
 from pyactuar.extremes._likelihood import Derivatives
 
 _MAX_STEPS, _MAX_HALVINGS = 120, 45
-# The squared distance to the minimum in standard errors. One more step squares it again.
-_CLOSE = 1e-11
+# Squared distances to the minimum in standard errors. From the first, one full step is enough.
+_CLOSE, _THERE = 1e-11, 1e-17
 _FLATTEST = 1e-8
 
 
@@ -32,21 +32,23 @@ def minimise(
     abandon: Callable[[Array], bool],
 ) -> Minimum:
     """Descend from ``point``, moving no coordinate further than its ``reach`` in one step."""
-    evaluations = 1
+    evaluations, was_close = 1, False
     for _ in range(_MAX_STEPS):
         if not point.size:
             return Minimum(point, here.value, here.hessian, True, evaluations)
         step, convex = _direction(here)
         decrease = -float(here.gradient @ step)
-        if convex and decrease < _CLOSE:
+        if convex and decrease < (_CLOSE if was_close else _THERE):
             return Minimum(point + step, here.value - decrease / 2, here.hessian, True, evaluations)
+        was_close = convex and decrease < _CLOSE
         if not isfinite(decrease) or abandon(point):
             break
         length, rounding = 1 / max(1.0, (abs(step) / reach).max()), 1e-13 * abs(here.value)
         for _ in range(_MAX_HALVINGS):
             there = objective(point + length * step)
             evaluations += 1
-            if there is not None and there.value <= here.value - length * decrease / 10 + rounding:
+            enough = here.value - length * decrease / 10 + rounding
+            if there is not None and (there.value <= enough or was_close):
                 break
             length /= 2
         else:

@@ -42,7 +42,7 @@ def log_if_wide(ax: "Axes", values: Any, axes: str) -> None:
 
 
 def log_scale(ax: "Axes", axes: str) -> None:
-    """Log scales on ``"x"``, ``"y"`` or both, labelled plainly so that the labels do not collide."""
+    """Log scales on ``"x"``, ``"y"`` or both, with plain labels that do not collide."""
     from matplotlib.ticker import FuncFormatter
 
     for name in axes:

@@ -15,7 +15,7 @@ from pyactuar.validate._arbiters.extremes.fits import LogLikelihood, fit_loglik
 from pyactuar.validate._register import NoAnswer, arbiter
 from pyactuar.validate._rules.extremes.inference import FIT_CLASSES, chosen, probe_points
 
-_STEP = mp.mpf("1e-8")
+_STEP = mp.mpf("1e-18")
 _MOST_STEPS = 6
 
 
@@ -39,7 +39,7 @@ def climb(loglik: LogLikelihood, start: Any, scales: Any) -> Summit:
             raise NoAnswer("the search left the support of the likelihood") from None
 
     for _ in range(_MOST_STEPS):
-        with mp.workdps(30):
+        with mp.workdps(55):
             centre = at(0 * point)
             up, down = ([at(sign * axis) - centre for axis in axes] for sign in (1, -1))
             slope = np.array([float((u - d) / (2 * _STEP)) for u, d in zip(up, down, strict=True)])
