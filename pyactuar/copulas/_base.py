@@ -121,12 +121,12 @@ class Copula(Value, ABC):
     @np.errstate(all="ignore")
     def kendall_tau(self, pair: Pair = (0, 1)) -> float:
         """4 E[C(U, V)] - 1 for a pair of coordinates. R: ``copula::tau``."""
-        return float(self._pair(pair)._tau())
+        return float(np.clip(self._pair(pair)._tau(), -1, 1))
 
     @np.errstate(all="ignore")
     def spearman_rho(self, pair: Pair = (0, 1)) -> float:
         """12 E[UV] - 3 for a pair of coordinates. R: ``copula::rho``."""
-        return float(self._pair(pair)._rho())
+        return float(np.clip(self._pair(pair)._rho(), -1, 1))
 
     @np.errstate(all="ignore")
     def tail_dependence(self, pair: Pair = (0, 1)) -> TailDependence:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from pyactuar._arguments import Domain
 from pyactuar._types import Array
 from pyactuar.copulas._base import Copula
 from pyactuar.copulas._correlation import pairs, symmetric_matrix
+from pyactuar.copulas._correlation_fit import best_correlation
 from pyactuar.copulas._families._elliptical import Elliptical
 from pyactuar.copulas._line_search import maximise_on
 from pyactuar.copulas._parametric import MEASURE_NAMES, Measure, Parametric
@@ -58,6 +60,8 @@ class Estimator:
         return self.template
 
     def _by_likelihood(self, points: Points) -> Estimate:
+        if self._frees_whole_matrix():
+            return self._over_matrices(points)
         loglik = log_likelihood(self.template, points)
         if len(self.free) > 1:
             found = maximise(loglik, self._start(points), self.free)
@@ -73,6 +77,32 @@ class Estimator:
         state = "has no smooth maximum, as when" if np.isfinite(height) else "is zero, as when"
         reason = "the data lie on a curve or at the edge of the family's support"
         return Estimate(copula, (name,), False, f"The likelihood {state} {reason}.")
+
+    def _frees_whole_matrix(self) -> bool:
+        family = self.template
+        if not isinstance(family, Elliptical) or family.structure != "unstructured":
+            return False
+        ranges = family._domains()
+        return family.dim > 2 and all(self.free.get(k) == ranges[k] for k in family._rho_names)
+
+    def _over_matrices(self, points: Points) -> Estimate:
+        family: Any = self.template
+        boundary: tuple[str, ...] = ()
+        message = ""
+        if "df" in self.free:
+
+            def profile(params: Mapping[str, float]) -> float:
+                return best_correlation(family._with(**params), points)[0]._logpdf(points).sum()
+
+            df, _, interior = maximise_on(lambda x: guarded(profile, {"df": x}), self.free["df"])
+            family = family._with(df=df)
+            if not interior:
+                boundary, message = ("df",), f"The likelihood has no peak in df; it ends at {df:g}."
+        copula, settled = best_correlation(family, points)
+        if not settled:
+            message = "The likelihood has no maximum: the columns are perfectly dependent."
+            return Estimate(copula, tuple(self.free), False, message)
+        return Estimate(copula, boundary, True, message)
 
     def _edge_message(self, points: Points, name: str, value: float) -> str:
         message = f"The likelihood is highest at the end of the range of {name}, {value:g}."

@@ -44,6 +44,14 @@ def test_recovers_the_parameters(truth, method):
         assert abs(fit.params[name] - value) < 4 * error
 
 
+@pytest.mark.parametrize("truth", [c.Gaussian([0.5, 0.2, -0.3]), c.Student([0.5, 0.2, -0.3], 4)])
+def test_the_gradient_search_finds_the_general_one(truth):
+    data = truth.rvs(400, rng=1)
+    general = c.fit_copula(truth, data, bounds={"rho_0_1": (-0.99, 0.99)})
+    assert c.fit_copula(truth, data).params == pytest.approx(general.params, rel=1e-5)
+    assert not c.Gaussian.fit(data[:, [0, 1, 1]]).converged
+
+
 def test_only_ranks_matter():
     frame = pd.DataFrame({"a": np.exp(20 * POSITIVE[:, 0]) * 1e9, "b": POSITIVE[:, 1] * 1e-6})
     assert c.Joe.fit(frame).params == c.Joe.fit(POSITIVE).params

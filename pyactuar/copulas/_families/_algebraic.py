@@ -10,6 +10,8 @@ from pyactuar._types import Numbers
 from pyactuar.copulas._parametric import OneParameter
 from pyactuar.copulas._prob import Points, Prob
 
+_SQUARABLE = Domain(1e-100, 1e100, "[]")
+
 
 class _RadiallySymmetric(OneParameter):
     """A family in which 1 - V given 1 - U has the law of V given U."""
@@ -82,6 +84,10 @@ class Plackett(_RadiallySymmetric):
 
     _DOMAIN = POSITIVE
     _INDEPENDENCE = 1.0
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        _SQUARABLE.scalar("Plackett: theta", self.theta)
 
     def _root(self, u: Prob, v: Prob) -> tuple[Numbers, Numbers]:
         """r = sqrt(s^2 - 4 theta (theta - 1) uv) and s - 2 theta v; s = 1 + (theta - 1)(u + v)."""

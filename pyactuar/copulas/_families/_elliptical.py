@@ -19,6 +19,8 @@ from pyactuar.copulas._numerics import log_gamma_draws, unit_rule
 from pyactuar.copulas._parametric import Measure, Parametric
 from pyactuar.copulas._prob import Points, Prob, lower_bound, shape_of
 
+_DEGREES = Domain(0, 1e15, "(]", words="positive and at most 1e15, beyond which use Gaussian")
+
 
 class Elliptical(Parametric):
     """What the two families share: a correlation matrix with a structure."""
@@ -204,7 +206,7 @@ class Student(Elliptical):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        store(self, df=POSITIVE.scalar("Student: df", self.df))
+        store(self, df=_DEGREES.scalar("Student: df", self.df))
 
     @property
     def params(self) -> dict[str, float]:

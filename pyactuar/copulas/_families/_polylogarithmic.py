@@ -37,11 +37,16 @@ class _Polylogarithmic(Generated, OneParameter):
         """log(1 - z)."""
         return np.logaddexp(log_decayed(log_t), self._logs()[2] - np.exp(log_t))
 
+    def _log_one_plus_z(self, log_t: Numbers) -> Numbers:
+        """For a negative z0."""
+        log_z0 = self._logs()[1]
+        return np.logaddexp(log1mexp(log_z0), log_z0 + log_decayed(log_t))
+
     def _log_terms(self, order: int, log_t: Numbers) -> list[Numbers]:
         (log_lead, log_z0, _), n, t = self._logs(), order - self._LAG, np.exp(log_t)
         first = log_lead - t - (n + 1) * self._log_rest(log_t)
         if self.theta < 0 and n == 2:  # the terms 1 and z differ in sign
-            return [first + np.logaddexp(log1mexp(log_z0), log_z0 + log_decayed(log_t))]
+            return [first + self._log_one_plus_z(log_t)]
         row = log_triangle(n, lambda k, j: j, lambda k, j: k + 2 - j)
         return [first, *(first + row[m] + m * (log_z0 - t) for m in range(1, n))]
 
@@ -148,6 +153,14 @@ class AliMikhailHaq(_Polylogarithmic):
 
     def _psi(self, log_t: Numbers) -> Prob:
         return Prob.from_logit(self._logs()[2] - np.exp(log_t) - log_decayed(log_t))
+
+    def _log_falls(self, order: int, log_t: Numbers, log_s: Numbers) -> list[Numbers]:
+        if self.theta >= 0:
+            return super()._log_falls(order, log_t, log_s)
+        # The general form cancels as z nears -1.
+        log_rest, decayed = self._log_rest(log_t), log_decayed(log_s)
+        spread = np.logaddexp(np.exp(log_s) + decayed, log_rest + self._log_one_plus_z(log_t))
+        return [-log1pexp(decayed + spread - 2 * log_rest)]
 
     def _log_frailty(self, size: int, rng: np.random.Generator) -> Array | None:
         if self.theta < 0:
