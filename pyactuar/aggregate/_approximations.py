@@ -33,7 +33,7 @@ def approximate(
     11929
     """
     choose("method", method, APPROXIMATIONS)
-    needed = {"mean": mean, "variance": variance}
+    needed: dict[str, float | None] = {"mean": mean, "variance": variance}
     needed |= {} if method == "normal" else {"skewness": skewness}
     for name, value in needed.items():
         if value is None or not np.isfinite(value).all():

@@ -31,7 +31,8 @@ def lag_matrix(two_blocks: Array) -> Array:
 
 def convolve(left: Array, right: Array, size: int | None = None) -> Array:
     """The first ``size`` masses of the sum of two independent lattice variables."""
-    size = min(size or np.inf, left.size + right.size - 1)
+    whole = left.size + right.size - 1
+    size = min(size or whole, whole)
     require_grid(size, 40)
     (start, short), (other_start, long) = sorted(
         (_without_outer_zeros(left[:size]), _without_outer_zeros(right[:size])),
@@ -57,7 +58,8 @@ def convolution_power(masses: Array, power: int, size: int | None = None) -> Arr
 
 def compound_by_convolution(count_masses: Array, masses: Array, size: int | None = None) -> Array:
     """The sum over n of P(N = n) times the n-fold convolution of the claim masses."""
-    size = min(size or np.inf, (count_masses.size - 1) * (masses.size - 1) + 1)
+    whole = (count_masses.size - 1) * (masses.size - 1) + 1
+    size = min(size or whole, whole)
     require_grid(size, 40)
     counts = np.flatnonzero(count_masses)
     if not counts.size:

@@ -103,7 +103,7 @@ def _damping(lines: Lines, claims: list[Array], offset: int, length: int) -> flo
         ):
             break
         log_mgf = log_transform(lines, less_one) - exponent * offset / length
-        bound = np.fmin(bound, np.expm1(min(log_mgf, 700)) / np.expm1(exponent))  # Chernoff
+        bound = np.fmin(bound, np.expm1(np.minimum(log_mgf, 700)) / np.expm1(exponent))  # Chernoff
         growth *= growth
     mean = sum(line.expected(tails.sum()) for line, tails in zip(lines, claims, strict=True))
     rounding = EPSILON * np.clip(mean / length, 1e-200, 1)

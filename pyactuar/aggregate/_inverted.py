@@ -94,14 +94,15 @@ class InvertedDistribution(Distribution):
         def density(at: float) -> float:
             at = max(at, 1e-12 * self._scale)
             return (
-                self._invert(lambda s: at * (self._chance - s * self._transform(s)), at, 1e3) / at
+                self._invert(lambda s: at * (self._chance - s * self._sf_transform(s)), at, 1e3)
+                / at
             )
 
         return np.log(np.vectorize(density, otypes=[float])(x).clip(0))
 
     def _lev(self, limit: Array, order: Array) -> Numbers:
         def limited_mean(at: float) -> float:
-            return at and at * self._invert(lambda s: self._transform(s) / (s * at), at)
+            return at and at * self._invert(lambda s: self._sf_transform(s) / (s * at), at)
 
         if (order != 1).any():
             return self.model.lev(limit, order)
@@ -152,10 +153,12 @@ class InvertedDistribution(Distribution):
     def _survival(self, x: float) -> float:
         if x == 0:
             return self._chance
-        value = self._invert(self._transform, x) if self.method == "laplace" else self._integrate(x)
+        value = (
+            self._invert(self._sf_transform, x) if self.method == "laplace" else self._integrate(x)
+        )
         return min(max(value, 0.0), self._chance)
 
-    def _transform(self, s: Array) -> Array:
+    def _sf_transform(self, s: Array) -> Array:
         """The Laplace transform of the total's survival function."""
         lines = self.model._lines
         logs = log_transform(lines, [-s * survival_transform(line.claims, s) for line in lines])

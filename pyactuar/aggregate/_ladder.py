@@ -37,7 +37,7 @@ class Rung:
     @property
     def resolved(self) -> int:
         """The number of points up to the first at which the tail is below the floor."""
-        return min(np.count_nonzero(self.above > self.floor) + 1, self.above.size)
+        return min(int(np.count_nonzero(self.above > self.floor)) + 1, self.above.size)
 
     def sf(self, x: Any) -> Array:
         return np.interp(x, self.window.points, self.above)
@@ -136,7 +136,7 @@ def _heights(above: Array, atoms: Array) -> Array:
 
 def _probe_levels(rung: Rung, start: float) -> Array:
     """Tail probabilities spread over both tails of the part of the grid above ``start``."""
-    high, low = min(rung.sf(start), 1 - 1e-6), max(rung.above[-1], rung.floor, 1e-300)
+    high, low = min(float(rung.sf(start)), 1 - 1e-6), max(rung.above[-1], rung.floor, 1e-300)
     if high <= low:
         return np.empty(0)
     return np.append(

@@ -71,7 +71,7 @@ def survival_quadrature(law: Distribution, end: float, frequency: float) -> tupl
     if law.tail_index > 4:
         end = min(end, quantiles[_LEVELS.size - 1])
     halvings = 0.5 ** np.arange(60 + max(np.log2(end / quantiles[0]), 0))
-    edges = [[0.0, lower, upper], quantiles, law._breakpoints(), end * halvings]
+    edges = [np.array([0.0, lower, upper]), quantiles, law._breakpoints(), end * halvings]
     edges.append(np.linspace(0, end, int(end * frequency / 10) + 2))
     points, weights = gauss_panels(np.unique(np.clip(np.concatenate(edges), 0, min(end, upper))))
     return points, weights * law.sf(points)

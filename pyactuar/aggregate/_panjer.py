@@ -169,7 +169,7 @@ def _binomial_blocks(
     one_trial[0] += 1 - prob
     share = count.sf(0) / base.sf(0) if base.sf(0) > 0 else 0.0
     done = stable * BLOCK
-    reach = 2 * trials * (np.arange(masses.size) @ one_trial) + masses.size
+    reach = 2 * trials * float(np.arange(masses.size) @ one_trial) + masses.size
     while True:
         end = -(-int(min(size or np.inf, max(4 * done, reach))) // BLOCK) * BLOCK
         yield from in_blocks(share * resized(convolution_power(one_trial, trials, end), end)[done:])

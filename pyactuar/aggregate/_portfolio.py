@@ -179,7 +179,7 @@ def draw_totals(
 
     def next_claims(n: int, rng: np.random.Generator) -> Array:
         nonlocal drawn
-        owners = np.searchsorted(ends, np.arange(drawn, drawn + n), "right") if values else []
+        owners = np.searchsorted(ends, np.arange(drawn, drawn + n), "right") if values else 0
         drawn += n
         return level.draw(n, rng, *(value[owners] for value in values))
 
@@ -216,7 +216,7 @@ def padded_rows(values: Array, lengths: Array) -> Array:
 
 def _level(name: str, model: LevelModel, levels: Mapping[str, Any]) -> Level | None:
     if model is None or isinstance(model, Distribution):
-        return model and Level(model.rvs)
+        return None if model is None else Level(model.rvs)
     if not callable(model):
         raise ValueError(f"{name} must be a distribution or a function giving one; got {model!r}")
     parameters = list(inspect.signature(model).parameters.values())

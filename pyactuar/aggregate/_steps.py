@@ -60,7 +60,7 @@ class Steps:
         return np.select([p == 1, found == at], [self.knots[-1], values], np.nan)
 
     def mean(self) -> float:
-        return self.whole.knots @ self.whole.masses
+        return float(self.whole.knots @ self.whole.masses)
 
     def mean_above(self, amounts: Array) -> Array:
         """E[S | S > amount]; NaN where nothing lies above."""

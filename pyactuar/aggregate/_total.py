@@ -17,6 +17,7 @@ from pyactuar._arguments import (
     as_sample,
     choose,
 )
+from pyactuar._immutable import defining_fields
 from pyactuar._types import Array, Numbers, Progress, Rng, Workers
 from pyactuar.aggregate._approximations import APPROXIMATIONS, Haldane, approximate
 from pyactuar.aggregate._atoms import Atoms
@@ -130,7 +131,8 @@ class Total(Distribution):
         ``workers`` is a number of processes, an executor or a Dask client. One seed gives one
         result whatever the workers. R: ``actuar::rcompound``.
         """
-        return simulate_years(self._draw, years, self._expected_claims, rng, workers, progress)
+        plain = type(self)(**defining_fields(self))  # without cached grids to send to workers
+        return simulate_years(plain._draw, years, self._expected_claims, rng, workers, progress)
 
     def single_loss_sf(self, x: ArrayLike) -> Numbers:
         """E[N] P(X > x), which P(S > x) approaches if the claims are subexponential."""
@@ -218,7 +220,7 @@ class Total(Distribution):
             size = size or self._points_needed(step, method)
             return on_lattice(self, self._lines, method, step, size, rule)
         points, atoms = size or _DEFAULT_SIZES[method], Atoms.of(self._lines)
-        capital, far = self._landmarks()
+        capital, far = self._capital_and_reach()
         step = min(far, max(capital * points / 4096, 2 * capital)) / points
         if atoms.exact_step and atoms.exact_step * points > 1.05 * capital:
             step, points = atoms.exact_step, size or self._points_needed(atoms.exact_step, method)
@@ -231,7 +233,7 @@ class Total(Distribution):
             )
         return law
 
-    def _landmarks(self) -> tuple[float, float]:
+    def _capital_and_reach(self) -> tuple[float, float]:
         """The 99.5% quantile of a positive total, and the amount that holds all but a trace."""
         exact, chance = self._automatic, chance_of_loss(self._lines)
         if chance == 0:
@@ -243,7 +245,7 @@ class Total(Distribution):
         return capital, 1.05 * far
 
     def _points_needed(self, step: float, method: str) -> int:
-        capital, far = self._landmarks()
+        capital, far = self._capital_and_reach()
         points = min(far / step, max(2 * capital / step, 4 * _DEFAULT_SIZES[method])) + 2
         require_grid(points)
         return int(points)

@@ -46,6 +46,7 @@ def test_pareto_claims_against_laplace_inversion(mean):
     amounts = grid.value_at_risk([0.995, 0.9999])
     np.testing.assert_allclose(inverted.sf(amounts), [5e-3, 1e-4], rtol=1e-4)
     np.testing.assert_allclose(grid.stop_loss(amounts), inverted.stop_loss(amounts), rtol=1e-4)
+    assert inverted.mgf(-1e-12) == total.mgf(-1e-12)
     assert grid.mean() == pytest.approx(mean * 1e7, rel=1e-4)
     assert grid.mass_left_out < 1e-9 < 0.01 < grid.mean_left_out
 

@@ -134,7 +134,8 @@ class AggregateDist(Tabular, RObject):
         if self.steps:
             x, y = self.steps.knots, self.steps.cumulative
         else:
-            x = np.linspace(*(self._law.ppf([1e-4, 1 - 1e-4]) if xlim is None else xlim), 400)
+            low, high = self._law.ppf([1e-4, 1 - 1e-4]) if xlim is None else xlim
+            x = np.linspace(low, high, 400)
             y = self._law.cdf(x)
         style = "line" if self.steps is None else "steps" if verticals else "levels"
         ax = pyplot.gca() if add and ax is None else ax

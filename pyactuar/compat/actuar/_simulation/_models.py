@@ -88,7 +88,9 @@ def level_models(name: str, models: Any, levels: Sequence[str]) -> dict[str, Mod
 
 
 def as_levels(models: Mapping[str, Model | None] | None) -> Levels:
-    return models and {key: model and Level(model, model.needs) for key, model in models.items()}
+    if models is None:
+        return None
+    return {key: Level(model, model.needs) if model else None for key, model in models.items()}
 
 
 def adapted(

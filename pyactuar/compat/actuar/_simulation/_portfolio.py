@@ -118,7 +118,7 @@ class Portfolio(Tabular, RObject):
     def _r_frequency(self, by: Any = None, classification: bool = True, prefix: Any = None) -> Any:
         def count(cells: Array) -> float:
             absent = cells.size == 1 and np.ndim(cells.flat[0]) == 0
-            return np.nan if absent else np.count_nonzero(~np.isnan(_joined(cells)))
+            return np.nan if absent else float(np.sum(~np.isnan(_joined(cells))))
 
         return self._summarise(by, count, "freq", classification, prefix)
 

@@ -24,7 +24,7 @@ def as_rows(given: dict[str, Any]) -> dict[str, Any]:
     if not np.iterable(x) or isinstance(x, str):
         raise ValueError(f"x must be a list or a matrix of vectors; got {x!r}")
     if isinstance(x, pd.DataFrame | np.ndarray) and x.ndim == 2:
-        rows = np.asarray(x)
+        rows: Any = np.asarray(x)
     else:
         items = list(x.values() if isinstance(x, dict) else x)
         nested = any(isinstance(row, list | tuple) and any(map(np.ndim, row)) for row in items)
