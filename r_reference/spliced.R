@@ -231,7 +231,9 @@ spliced_three_piece_fit <- function(x, body, levels) {
   )
   excess <- x[x > ends[2]] - ends[2]
   upper <- spliced_minimise(function(v) {
-    if (v[1] > 0) -sum(evd::dgpd(excess, 0, v[1] * ends[2], v[2], log = TRUE)) else Inf
+    # dgpd loses its digits as the shape nears zero.
+    if (v[1] <= 0 || abs(v[2]) < 1e-9) return(Inf)
+    -sum(evd::dgpd(excess, 0, v[1] * ends[2], v[2], log = TRUE))
   }, c(1, 0.5))
   loglik <- lower$objective + length(small) * lomax$p(ends[1], log.p = TRUE) +
     sum(lomax$d(x[x > ends[1] & x <= ends[2]], log = TRUE)) + upper$loglik +

@@ -44,7 +44,11 @@ def _weibull(alpha: Any, theta: Any, shift: Any, tau: Any) -> Form:
 
 
 def _gamma(beta: Any, shift: Any, delta: Any, theta: Any) -> Form:
-    scale, rise = shift + theta, beta * theta - (delta - 1)
+    from pyactuar.extremes._transform import _product_error
+
+    # For a narrow body the first two terms all but cancel.
+    rise = beta * theta - (delta - 1) + np.nan_to_num(_product_error(beta, theta))
+    scale = shift + theta
     return Form(theta, rise * (scale / theta) - 1, scale, GammaBody(rise, delta, beta * theta))
 
 

@@ -202,7 +202,7 @@ class SmoothSplice(Family):
         body = self._in_money(self._form.body.log_integral(self._form.depth(limit), order), order)
         capped = np.exp(order * np.log(limit) + self._logsf(limit))
         tail = self._from_tail(self.tail.lev(limit, order))
-        return body + np.where(limit <= self.theta, capped, tail)
+        return body + np.where((limit <= self.theta) | np.isinf(capped), capped, tail)
 
     def _stop_loss(self, retention: Array) -> Numbers:
         t, body = self._form.depth(retention), self._form.body

@@ -196,7 +196,7 @@ class _Search:
         with suppress(ValueError):
             fixed = None if self.chart.has_shape else {"shape": 1.0}
             plain = fit(kind.family, self.problem.losses, fixed=fixed).distribution
-            theta = max(plain.isf(_FAR_LOG_TAIL, log=True), 2 * self.points.values[-1] * self.unit)
+            theta = max(plain.isf(_FAR_LOG_TAIL, log=True), self.points.values[-1] * self.unit)
             body = kind.of(plain, theta)
             params = self.chart.params(Form(theta, body.rise - 1, theta, body))
             params = {name: float(value) for name, value in params.items()}
