@@ -67,22 +67,26 @@ class RenewalEquation:
         return np.where(u < self._kinks[-1], lost * self.loading / (1 + self.loading), 0.0)
 
     def solve(
-        self, forcing: Forcing, enough: Callable[[Panels], bool], solved: Panels | None = None
+        self,
+        forcing: Forcing,
+        enough: Callable[[Panels], bool] = lambda solved: False,
+        solved: Panels | None = None,
+        limit: float = np.inf,
     ) -> Panels:
-        """Add panels to ``solved`` until there are enough, or the solution is negligible."""
+        """Extend ``solved`` until it is enough, reaches ``limit`` or becomes negligible."""
         mean = self.claims.mean()
         solved = solved or Panels(np.zeros(1), np.empty((TERMS, 0)))
         tolerance = self.tolerance
         for _ in range(_MOST_STEPS):
             start = solved.end
             value = solved.coefficients[:, -1].sum() if start else forcing(np.zeros(1))[0]
-            if start and (value < NEGLIGIBLE or enough(solved)):
+            if start and (start >= limit or value < NEGLIGIBLE or enough(solved)):
                 return solved
             if start >= self._horizon:
                 break
             width = self._next_width(solved, tolerance) if start else mean / 4
-            later = self._stops[self._stops > start * (1 + 1e-9)]
-            end = later[0] if later[0] < start + 1.2 * width else start + width
+            stop = self._stops[self._stops > start * (1 + 1e-9)].min(initial=limit)
+            end = stop if stop < start + 1.2 * width else start + width
             while True:
                 line = self._collocate(solved, forcing, value, end)
                 error, width = _roughness(line), end - start

@@ -1,6 +1,5 @@
 """The ruin probability and the moments of the time of ruin, for any law of claims."""
 
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -67,18 +66,13 @@ def ruin_time_moment(equation: RenewalEquation, premium_rate: float, u: Array, o
     solved = equation.solve(equation.ruin_forcing, far_enough)
     if solved(top)[0] < 1e20 * NEGLIGIBLE:
         raise ValueError(f"u must leave ruin a probability above 1e-265; got {top[0]:g}")
-    end = solved.end
     for k in range(1, order + 1):
         # Past the end, psi_(k-1) falls like a power if the claims' tail does.
-        rest = solved.coefficients[:, -1].sum() * end / (claims.tail_index - k - 1)
+        rest = solved.coefficients[:, -1].sum() * solved.end / (claims.tail_index - k - 1)
         forcing = partial(_tail_integral, solved, rest, k / scale)
-        solved = equation.solve(forcing, _reaching(end))
+        solved = equation.solve(forcing, limit=solved.end)
     return solved(u) * (scale / premium_rate) ** order
 
 
 def _tail_integral(function: Panels, rest: float, factor: float, u: Array) -> Array:
     return factor * (function.integral_beyond(u) + rest)
-
-
-def _reaching(end: float) -> Callable[[Panels], bool]:
-    return lambda solved: solved.end >= end

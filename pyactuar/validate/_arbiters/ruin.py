@@ -37,7 +37,9 @@ def _ruin_curve(call: Call) -> Callable[[float], float]:
     premium = mp.mpf(call.arguments["premium_rate"])
     top, bottom = _rational_mgf(law_parameters(call, "claims"), mp.mpf(1))
     wait_top, wait_bottom = _rational_mgf(law_parameters(call, "wait"), -premium)
-    equation: Polynomial = np.polysub(np.polymul(top, wait_top), np.polymul(bottom, wait_bottom))[:-1]
+    equation: Polynomial = np.polysub(np.polymul(top, wait_top), np.polymul(bottom, wait_bottom))[
+        :-1
+    ]
     unit = abs(bottom[-1] / bottom[-2])
     if equation[-1] / (bottom[-1] * wait_bottom[-1]) * unit > -1e-14:
         return lambda u: u if np.isnan(u) else 1.0
