@@ -62,7 +62,8 @@ def fit_r_largest(
     The other arguments are those of :func:`fit_gev`, with covariates for each block.
     """
     most = None if r is None else int(POSITIVE_WHOLE.scalar("r", r))
-    rows = [as_floats("blocks", row) for row in getattr(blocks, "values", blocks)]
+    table = blocks.to_numpy() if hasattr(blocks, "to_numpy") else blocks
+    rows = [as_floats("blocks", row) for row in table] if np.iterable(table) else []
     if not rows or any(row.ndim != 1 for row in rows):
         raise ValueError("blocks must be a table or a list of lists, with a row for each block")
     rows = [as_sample(f"block {i}", row[~np.isnan(row)]) for i, row in enumerate(rows)]

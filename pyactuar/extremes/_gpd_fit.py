@@ -100,7 +100,8 @@ class GPDFit(ExtremeValueFit):
         binomial variance to a Wald interval.
         """
         p = as_sample("p", p)
-        reduced, extra = self._reduced_for_probability(p), 0.0
+        reduced = self._reduced_for_probability(p)
+        extra: Numbers = 0.0
         if random_tail_probability:
             if method != "wald":
                 raise ValueError(f'random_tail_probability needs method="wald"; got {method!r}')

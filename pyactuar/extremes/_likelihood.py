@@ -20,7 +20,7 @@ from numpy.polynomial.polynomial import polyder, polyval
 from pyactuar._types import Array, Numbers
 
 PARAMETERS = ("loc", "scale", "shape")
-Covariates = Mapping[str, Mapping[str, Array]]
+Covariates = Mapping[str, Mapping[str, Numbers]]
 """For any of the three parameters, columns by name with a value at each point."""
 
 # Points are taken in pieces that stay in the processor's cache.
@@ -38,6 +38,11 @@ class Derivatives(NamedTuple):
     value: float
     gradient: Array
     hessian: Array
+
+    def plus(self, other: "Derivatives") -> "Derivatives":
+        return Derivatives(
+            self.value + other.value, self.gradient + other.gradient, self.hessian + other.hessian
+        )
 
 
 @dataclass(frozen=True)
@@ -72,12 +77,12 @@ class Likelihood:
 
     def derivatives(self, theta: Array) -> Derivatives | None:
         """The negative log-likelihood; None outside the support, or with a shape of -1 or less."""
-        total = None
+        total: Derivatives | None = None
         for start in range(0, self.x.size, _PIECE):
             part = self._piece(theta, slice(start, start + _PIECE))
             if part is None:
                 return None
-            total = part if total is None else Derivatives(*map(np.add, total, part))
+            total = part if total is None else total.plus(part)
         return total
 
     def varying(self, params: Mapping[str, float], at: Covariates | None = None) -> list[Numbers]:

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy import special
 
 from pyactuar._arguments import POSITIVE, REAL, Domain, choose
 from pyactuar._types import Array
@@ -17,6 +18,7 @@ from pyactuar.fitting._engine import profile_interval
 FEWEST_FOR_ERRORS = 10
 _SHAPES = Domain(-1, np.inf, words="above -1, where the likelihood has a maximum")
 _LOWEST_PROFILED_SHAPE = -1 + 1e-7
+_MOST_FAILURES = 3
 
 
 class Quantile(NamedTuple):
@@ -148,12 +150,36 @@ class Model:
         return at
 
     def interval(self, name: str, found: Maximum, level: float) -> tuple[float, float]:
-        """The profile-likelihood interval."""
+        """The profile-likelihood interval.
+
+        In a small sample the profile can join the ridge on which the likelihood is unbounded.
+        The interval then has no end on that side.
+        """
         profile, position = self.profile(name, found.params), self.free.index(name)
         error = float(np.sqrt(self.covariance(found)[position, position]))
+        centre, floor = self.values(found)[name], found.loglik - special.chdtri(1, 1 - level) / 2
+        ridges, failures = [-np.inf, np.inf], []
+
+        def loglik(value: float) -> float:
+            if not ridges[0] < value < ridges[1]:
+                return found.loglik
+            held = profile(value)
+            if held.converged or held.on_edge or held.loglik == -np.inf:
+                return held.loglik
+            if held.loglik >= floor:
+                ridges[int(value > centre)] = value
+            else:
+                failures.append(value)
+            if len(failures) > _MOST_FAILURES:
+                raise ValueError(
+                    f"the profile of {name} has no regular maximum near {value:.4g}: the values "
+                    'are too few for this interval. Try a lower level, or method="wald"'
+                )
+            return held.loglik
+
         return profile_interval(
-            lambda value: profile(value).loglik,
-            self.values(found)[name],
+            loglik,
+            centre,
             found.loglik,
             self.domain(name),
             level,

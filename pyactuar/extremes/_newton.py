@@ -10,7 +10,7 @@ from scipy.linalg import lapack
 from pyactuar._types import Array
 from pyactuar.extremes._likelihood import Derivatives
 
-_MAX_STEPS, _MAX_HALVINGS = 120, 45
+_MAX_EVALUATIONS, _MAX_HALVINGS = 300, 45
 # Squared distances to the minimum in standard errors. From the first, one full step is enough.
 _CLOSE, _THERE = 1e-11, 1e-17
 _FLATTEST = 1e-8
@@ -33,7 +33,7 @@ def minimise(
 ) -> Minimum:
     """Descend from ``point``, moving no coordinate further than its ``reach`` in one step."""
     evaluations, was_close = 1, False
-    for _ in range(_MAX_STEPS):
+    while evaluations < _MAX_EVALUATIONS:
         if not point.size:
             return Minimum(point, here.value, here.hessian, True, evaluations)
         step, convex = _direction(here)

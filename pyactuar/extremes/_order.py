@@ -97,7 +97,7 @@ class OrderStatistic(Distribution):
     def _breakpoints(self) -> Array:
         return self.law._breakpoints()
 
-    def _parent(self, cdf: Array, sf: Array) -> Array:
+    def _parent(self, cdf: Numbers, sf: Numbers) -> Numbers:
         lower = cdf < sf
         return np.where(
             lower, self.law.ppf(np.where(lower, cdf, 0.5)), self.law.isf(np.where(lower, 0.5, sf))

@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import special
 
-from pyactuar._arguments import OPEN_PROBABILITY, Domain, as_sample, choose
+from pyactuar._arguments import OPEN_PROBABILITY, as_sample, choose
 from pyactuar._types import Array, Numbers
 from pyactuar.distributions import Distribution
 from pyactuar.extremes._intervals import wald_band
@@ -91,6 +91,15 @@ class ExtremeValueFit(Fit):
     def _diagnosed(self) -> tuple[Array, Distribution, Callable[[Array], Array]]:
         """The values that are plotted, their law, and the return period of a level."""
 
+    def confint(
+        self, name: str, level: float = 0.95, method: str = "wald", **bootstrap: Any
+    ) -> tuple[float, float]:
+        """A ``"wald"``, ``"profile"`` or ``"bootstrap"`` interval for one parameter."""
+        if method != "profile" or bootstrap or self.method != "likelihood" or not self.converged:
+            return super().confint(name, level, method, **bootstrap)
+        name, level = choose("name", name, self.estimated), OPEN_PROBABILITY.scalar("level", level)
+        return self._model.interval(name, self._maximum(), level)
+
     def _at_reduced(self, reduced: Array) -> Numbers:
         return self.params["loc"] + self.params["scale"] * from_reduced(
             reduced, self.params["shape"]
@@ -144,20 +153,6 @@ class ExtremeValueFit(Fit):
             )
         return self._model.solve(self.params)
 
-    def _profile(self, name: str) -> Callable[[float], float]:
-        profile = self._model.profile(name, self.params)
-        return lambda value: profile(value).loglik
-
-    def _loglik(self, estimates: dict[str, float]) -> float:
-        return self._model.holding(estimates).solve({**self.params, **estimates}).loglik
-
-    def _domains(self) -> dict[str, Domain]:
-        return {name: self._model.domain(name) for name in self.estimated}
-
-    def _scales(self) -> dict[str, float]:
-        errors = {name: error for name, error in self.std_errors.items() if error > 0}
-        return {"loc": self.params["scale"], **errors}
-
 
 def likelihood_fields(model: Model, start: Any = None) -> dict[str, Any]:
     """The fields of a fit at the model's maximum."""
@@ -191,8 +186,11 @@ def _spread(model: Model, name: str, found: Maximum, centre: float) -> Array:
     lowest = model.domain(name).lower
     ends = np.where(np.isfinite(ends), ends, centre + np.array([-10, 10]) * error)
     if np.isinf(lowest):
-        places = np.linspace(*np.arcsinh((ends - centre) / error), _PROFILE_POINTS)
+        first, last = np.arcsinh((ends - centre) / error)
+        places = np.linspace(first, last, _PROFILE_POINTS)
         return np.union1d(centre + error * np.sinh(places), centre)
     if ends[0] <= lowest:
         return np.union1d(np.linspace(lowest, ends[1], _PROFILE_POINTS + 1)[1:], centre)
-    return np.union1d(lowest + np.geomspace(*(ends - lowest), _PROFILE_POINTS), centre)
+    return np.union1d(
+        lowest + np.geomspace(ends[0] - lowest, ends[1] - lowest, _PROFILE_POINTS), centre
+    )

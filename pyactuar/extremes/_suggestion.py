@@ -79,6 +79,11 @@ def suggest_threshold(
     accepted = bool(ahead.max() >= significance)
     chosen = int((ahead >= significance).idxmax() if accepted else ahead.idxmax())
     row, reason = table.iloc[chosen], _explain(table, chosen, accepted, significance)
+    if (tied := np.count_nonzero(sample == sample.max())) > 2:
+        reason += (
+            f" The {tied} largest losses are equal: if a policy limit capped them, any fit that "
+            "takes them as exact understates the tail."
+        )
     return ThresholdSuggestion(
         float(row["threshold"]), int(row["exceedances"]), accepted, reason, table
     )

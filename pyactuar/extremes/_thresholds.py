@@ -47,7 +47,7 @@ def threshold_stability(
 def stability_row(params: Mapping[str, float], covariance: Array, level: float) -> Row:
     """The stable parameters of a GPD, given the covariance of its scale and shape."""
     contrasts = {"shape": np.array([0.0, 1.0]), "modified_scale": np.array([1.0, -params["loc"]])}
-    row = {}
+    row: Row = {}
     for name, contrast in contrasts.items():
         value = contrast @ [params["scale"], params["shape"]]
         error = np.sqrt(contrast @ covariance @ contrast)
@@ -75,7 +75,7 @@ def threshold_sensitivity(
         return _by_threshold(sample, as_thresholds(sample, thresholds), describe, options)
     if thresholds is not None:
         raise ValueError("give thresholds or exceedances, not both")
-    most = np.count_nonzero(sample > sample.min())
+    most = int(np.count_nonzero(sample > sample.min()))
     counts = as_sample("exceedances", exceedances, Domain(1, most, "[]", integer=True))
     return _by_threshold(sample, thresholds_leaving(sample, counts), describe, options)
 
@@ -143,7 +143,7 @@ def as_thresholds(sample: Array, thresholds: ArrayLike | None) -> Array:
 
 def threshold_grid(sample: Array, most: int, fewest: int, size: int) -> Array:
     """Rising thresholds, whose numbers of exceedances fall geometrically."""
-    available = np.count_nonzero(sample > sample.min())
+    available = int(np.count_nonzero(sample > sample.min()))
     if available < fewest:
         raise ValueError(
             f"too few losses to compare thresholds: {available} lie above the smallest, "

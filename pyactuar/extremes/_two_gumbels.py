@@ -31,7 +31,7 @@ class TwoGumbelModel:
 
     @cached_property
     def domains(self) -> dict[str, Domain]:
-        domains = {}
+        domains: dict[str, Domain] = {}
         for i, columns in enumerate(self.covariates, start=1):
             domains |= {f"loc{i}{c}": REAL for c in ("", *columns)} | {f"scale{i}": POSITIVE}
         return domains

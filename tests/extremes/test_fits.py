@@ -123,6 +123,11 @@ def test_profile_traces_peak_at_the_estimate_and_pass_the_cut_off():
         np.testing.assert_allclose(2 * fall, stats.chi2.ppf(0.99, 1), rtol=1e-6)
 
 
+def test_a_tiny_sample_gives_an_open_interval():
+    table = fit_gev([3, 5, 4, 9, 30, 4.5, 7, 3.3]).return_level_table(1000).iloc[0]
+    assert 9 < table["lower"] < table["estimate"] and table["upper"] == np.inf
+
+
 def test_ground_up_law_agrees_with_the_fit_and_compounds():
     fit = fit_gpd(DANISH.Loss, 10, years=11)
     law = fit.ground_up()

@@ -88,6 +88,13 @@ def test_suggestion_admits_doubt():
     assert not found.accepted and "in doubt" in found.reason
 
 
+def test_suggestion_warns_of_a_cap():
+    assert (
+        "policy limit"
+        in extremes.suggest_threshold(datasets.danishuni().Loss.clip(upper=50)).reason
+    )
+
+
 def test_a_threshold_that_cannot_be_fitted_keeps_its_row():
     table = extremes.threshold_sensitivity(ATTICA, [3, 70])
     assert table["shape"].isna().tolist() == [False, True]

@@ -18,7 +18,7 @@ from pyactuar.compat.evd._order import Function, GivenLaw, find_functions
 from pyactuar.compat.evd._solution import Profile, Solution, as_start, fixed_parameters
 from pyactuar.extremes import OrderStatistic
 from pyactuar.extremes._two_gumbels import TwoGumbelModel
-from pyactuar.fitting._engine import LogLikelihood, Maximum, maximise
+from pyactuar.fitting._engine import LogLikelihood, Maximum, maximise, profile_interval
 from pyactuar.fitting._functions import fit_log_density
 
 __all__ = ["fextreme", "fgumbelx", "forder"]
@@ -32,7 +32,7 @@ class _SearchedSolution(Solution):
     domains: dict[str, Domain]
 
     def profile(self, name: str) -> Profile:
-        errors = dict(zip(self.estimate, np.sqrt(np.diag(self.covariance)).tolist(), strict=True))
+        errors = self._errors
         starts = {self.estimate[name]: {k: v for k, v in self.estimate.items() if k != name}}
 
         def at(value: float) -> tuple[float, dict[str, float]]:
@@ -49,6 +49,15 @@ class _SearchedSolution(Solution):
 
     def domain(self, name: str) -> Domain:
         return self.domains[name]
+
+    def interval(self, name: str, level: float) -> tuple[float, float]:
+        held, error = self.profile(name), self._errors[name]
+        maximum = self.estimate[name], self.loglik, self.domains[name]
+        return profile_interval(lambda x: held(x)[0], *maximum, level, std_error=error, scale=error)
+
+    @property
+    def _errors(self) -> dict[str, float]:
+        return dict(zip(self.estimate, np.sqrt(np.diag(self.covariance)).tolist(), strict=True))
 
 
 @r_function("evd", kind="fit")
@@ -113,7 +122,12 @@ def fextreme(
     **fixed: Any,
 ) -> ExtremeFit:
     """:func:`forder` for maxima, or minima."""
-    options = {"largest": largest, "std_err": std_err, "corr": corr, "method": method}
+    options: dict[str, Any] = {
+        "largest": largest,
+        "std_err": std_err,
+        "corr": corr,
+        "method": method,
+    }
     return forder(x, start, densfun, distnfun, distn=distn, mlen=mlen, j=1, **options, **fixed)
 
 

@@ -15,7 +15,6 @@ from pyactuar.compat._declare import RObject, r_function
 from pyactuar.compat.evd._objects import EvdFit, chosen_names
 from pyactuar.compat.evd._solution import Solution, check_search
 from pyactuar.extremes._comparison import deviance_test
-from pyactuar.fitting._engine import profile_interval
 
 __all__ = ["anova", "confint", "deviance", "fitted", "logLik", "profile", "std_errors", "vcov"]
 
@@ -45,20 +44,11 @@ class EvdProfile(RObject, Tabular):
 
     def _r_confint(self, parm: Any = None, level: float = 0.95) -> pd.DataFrame:
         solution = self._native or self._origin.run_native()._native  # type: ignore[union-attr]
-        errors = dict(zip(solution.estimate, np.sqrt(np.diag(solution.covariance)), strict=True))
-        rows = {}
-        for name in chosen_names("parm", parm, list(self.traces)):
-            held, step = solution.profile(name), np.diff(self.traces[name][name]).min()
-            ends = profile_interval(
-                lambda value, held=held: held(value)[0],  # type: ignore[misc]
-                solution.estimate[name],
-                solution.loglik,
-                solution.domain(name),
-                level,
-                std_error=errors[name],
-                scale=errors[name] if errors[name] > 0 else step,
-            )
-            rows[name] = np.clip(ends, self.xmin[name], self.xmax[name])
+        level = OPEN_PROBABILITY.scalar("level", level)
+        rows = {
+            name: np.clip(solution.interval(name, level), self.xmin[name], self.xmax[name])
+            for name in chosen_names("parm", parm, list(self.traces))
+        }
         return pd.DataFrame.from_dict(rows, orient="index", columns=["lower", "upper"])
 
     def _display(self) -> tuple[str, pd.DataFrame, list[str]]:
@@ -200,7 +190,8 @@ def _walk(solution: Solution, name: str, step: float, bound: float, floor: float
         value = moved
         loglik, estimates = held(value)
         rows.append(_row(name, loglik, {**estimates, name: value}))
-        if loglik < floor:
+        # Above the maximum, the trace has joined a ridge on which the likelihood is unbounded.
+        if not floor <= loglik <= solution.loglik + 1e-6:
             break
     return rows
 

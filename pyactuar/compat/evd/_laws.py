@@ -6,6 +6,7 @@ import numpy as np
 
 from pyactuar._arguments import POSITIVE, require
 from pyactuar._types import Numbers
+from pyactuar.compat._conventions import recycle
 from pyactuar.compat._declare import r_function
 from pyactuar.compat._dpqr import dpqr
 from pyactuar.extremes import GEV, GPD, Frechet, ReversedWeibull, TwoComponentGumbel
@@ -67,7 +68,9 @@ def qgumbelx(
     exact, wherever it lies.
     """
     law = TwoComponentGumbel(loc1, scale1, loc2, scale2)
-    return law.ppf(p) if lower_tail else law.isf(p)
+    (p,) = recycle(p=p)
+    levels = np.where(np.isnan(p), 0.5, p)
+    return np.where(np.isnan(p), p, law.ppf(levels) if lower_tail else law.isf(levels))
 
 
 __all__ = [

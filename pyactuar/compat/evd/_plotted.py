@@ -166,6 +166,6 @@ def _grid(values: Array, tlim: Any, nt: int, pscale: bool) -> tuple[Array, Array
         raise ValueError(f"tlim must be two thresholds; got {limits.size}")
     require("tlim", limits, limits < values.max(), f"below the largest value, {values.max():g}")
     if not pscale:
-        return (np.linspace(*limits, count),) * 2
-    shares = np.linspace(*(np.mean(values <= limit) for limit in limits), count)
+        return (np.linspace(limits[0], limits[1], count),) * 2
+    shares = np.linspace(np.mean(values <= limits[0]), np.mean(values <= limits[1]), count)
     return shares, np.quantile(values, shares)

@@ -35,6 +35,9 @@ class Solution(ABC):
     @abstractmethod
     def domain(self, name: str) -> Domain: ...
 
+    @abstractmethod
+    def interval(self, name: str, level: float) -> tuple[float, float]: ...
+
 
 @dataclass(frozen=True, kw_only=True)
 class ModelSolution(Solution):
@@ -56,6 +59,9 @@ class ModelSolution(Solution):
 
     def domain(self, name: str) -> Domain:
         return self.model.domain(_native_names(self.model)[name])
+
+    def interval(self, name: str, level: float) -> tuple[float, float]:
+        return self.model.interval(_native_names(self.model)[name], self.found, level)
 
 
 def solve(function: str, model: Model, start: Any, options: dict[str, Any]) -> ModelSolution:

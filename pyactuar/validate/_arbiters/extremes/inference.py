@@ -150,9 +150,10 @@ def threshold_choice(call: Call) -> dict[str, Any]:
     given = dict(call.arguments)
     data = np.asarray(given.pop("data"), dtype=float)
     known, limits, count, level = data[~np.isnan(data)], *map(given.pop, ("tlim", "nt", "conf"))
-    thresholds = np.linspace(*limits, count)
+    thresholds = np.linspace(limits[0], limits[1], count)
     if given.pop("pscale"):
-        thresholds = np.quantile(known, np.linspace(*[np.mean(known <= u) for u in limits], count))
+        first, last = (np.mean(known <= u) for u in limits)
+        thresholds = np.quantile(known, np.linspace(first, last, count))
     rows = []
     for u in thresholds:
         estimate, covariance, _ = _summit(evd.fpot(data, u, **given))

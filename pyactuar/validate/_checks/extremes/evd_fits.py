@@ -61,6 +61,7 @@ def block_maxima(options: dict[str, Any], trend: bool, **sample: Any) -> None:
 
 def _two_fits(is_pot: bool, sample: dict[str, Any]) -> tuple[Any, Any]:
     """A fit, and the one with its shape held at 0."""
+    fits: tuple[Any, Any]
     if is_pot:
         x = losses(**sample)
         fits = evd.fpot(x, 2 * sample["unit"], npp=10), evd.fpot(x, 2 * sample["unit"], shape=0)
@@ -149,7 +150,8 @@ def threshold_choice(model: str, pscale: bool, **sample: Any) -> None:
 def order_fits(seed: int, size: int, mlen: int, largest: bool, unit: float) -> None:
     draws = np.sort(scipy_stats.norm.ppf(np.random.default_rng(seed).random((size, mlen)), 10, 2))
     draws = draws[:, ::-1] if largest else draws
-    start, shared = {"mean": 9 * unit, "sd": 3 * unit}, {"mlen": mlen, "largest": largest}
+    start = {"mean": 9 * unit, "sd": 3 * unit}
+    shared: dict[str, Any] = {"mlen": mlen, "largest": largest}
     evd.fextreme(rounded(draws[:, 0] * unit, 7), start, distn="norm", **shared)
     evd.forder(rounded(draws[:, 2] * unit, 7), start, stats.dnorm, stats.pnorm, j=3, **shared)
 
@@ -185,7 +187,7 @@ def series(r: int, rlow: int, low: bool, flags: list[bool], **sample: Any) -> No
     ordered = np.sort(x)
     if gaps:
         x[3::11] = np.nan
-    rule = {"r": r, "ulow": 1.2 * unit if low else -np.inf, "rlow": rlow}
+    rule: dict[str, Any] = {"r": r, "ulow": 1.2 * unit if low else -np.inf, "rlow": rlow}
     u = [3 * unit, 2.5 * unit] if gaps else 3 * unit
     evd.clusters(x, u, **rule, cmax=cmax, keep_names=keep_names)
     evd.exi(x, u, **rule)

@@ -105,7 +105,7 @@ _ORDER = {
 def order_statistics(
     parent: str, mlen: int, share: float, largest: bool, level: float, lower: bool, log: bool
 ) -> None:
-    law = {"distn": parent, **_PARENTS[parent], "mlen": mlen, "largest": largest}
+    law: dict[str, Any] = {"distn": parent, **_PARENTS[parent], "mlen": mlen, "largest": largest}
     x = _near(evd.qextreme(level, **law, lower_tail=lower))
     evd.pextreme(x, **law, lower_tail=lower)
     evd.dextreme(x, **law, log=log)
@@ -124,6 +124,6 @@ def order_statistics(
 )
 def order_draws(parent: str, mlen: int, share: float, largest: bool, seed: int) -> None:
     quantiles = getattr(stats, f"q{parent}", evd.qgpd)
-    law = {**_PARENTS[parent], "mlen": mlen, "largest": largest, "rng": seed}
+    law: dict[str, Any] = {**_PARENTS[parent], "mlen": mlen, "largest": largest, "rng": seed}
     evd.rextreme(_DRAWS, quantiles, **law)
     evd.rorder(_DRAWS, distn=parent, j=1 + int(share * (mlen - 1)), **law)
