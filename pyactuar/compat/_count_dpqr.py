@@ -13,6 +13,7 @@ from pyactuar.compat._conventions import warn
 from pyactuar.compat._declare import r_function
 from pyactuar.compat._dpqr import Limit, member_function
 from pyactuar.distributions import Family
+from pyactuar.distributions._tabulation import BLOCK
 
 _NEARLY = 1e-7
 
@@ -85,9 +86,10 @@ def _renamed(parameters: Callable[..., dict[str, Any]], draws: str) -> Callable[
 
 def _to_whole(name: str, values: Any, rule: str) -> Any:
     numbers = as_floats(name, values)
-    nearest = np.rint(numbers)
-    if (nearest == numbers).all():
+    blocks = np.array_split(numbers.ravel(), 1 + numbers.size // BLOCK)
+    if all((np.rint(block) == block).all() for block in blocks):
         return values
+    nearest = np.rint(numbers)
     with np.errstate(invalid="ignore"):
         gap = abs(nearest - numbers)
     if rule == "p":

@@ -5,11 +5,14 @@ from collections.abc import Callable
 from typing import Any, Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from pyactuar._arguments import as_floats
 from pyactuar._types import Array, Numbers
 from pyactuar.distributions._counts import _expectations
 from pyactuar.distributions._counts._countable import Countable
 from pyactuar.distributions._counts._search import integer_quantile
+from pyactuar.distributions._tabulation import BLOCK
 
 MOST_ATOMS = 2**12
 """How many atoms of an unending law are marked for numerical integration."""
@@ -136,19 +139,41 @@ class Count(Countable):
         first, last = self.ppf(1e-20), self.isf(1e-300)
         return np.arange(first, min(last, first + MOST_ATOMS) + 1)
 
+    def _on_support(
+        self, formula: Any, x: ArrayLike, before: float, after: float, closed: bool = False
+    ) -> Numbers:
+        def evaluate(points: ArrayLike) -> Numbers:
+            return Countable._on_support(self, formula, points, before, after, closed)
+
+        values = self._from_table(evaluate, as_floats("x", x), before if closed else None)
+        return evaluate(x) if values is None else values
+
     def _at_integers(
         self, formula: Callable[[Array], Numbers], x: Array, elsewhere: float | None = None
     ) -> Numbers:
-        """The formula at floor(x). Points that repeat share one evaluation."""
-        k = np.floor(x)
-        if self._shape or k.size < _TABULATE_FROM or not np.ptp(k) < k.size / 2:
-            values = formula(k)
-        else:
-            first = k.min()
-            values = formula(np.arange(first, k.max() + 1)).take((k - first).astype(np.intp))
-        if elsewhere is None or (whole := k == x).all():
+        """The formula at floor(x), or ``elsewhere`` if that is given and x is not whole."""
+        if (values := self._from_table(formula, x, elsewhere)) is not None:
             return values
-        return np.where(whole, values, elsewhere)
+        k = np.floor(x)
+        return formula(k) if elsewhere is None else np.where(k == x, formula(k), elsewhere)
+
+    def _from_table(
+        self, formula: Callable[[Array], Numbers], x: Array, elsewhere: float | None
+    ) -> Array | None:
+        """Evaluate once for each integer in the range of x, if that is less work."""
+        if self._shape or x.size < _TABULATE_FROM:
+            return None
+        first, last = float(np.floor(x.min())), float(np.floor(x.max()))
+        if not (last - first < x.size / 2 and abs(first) < 2**52):
+            return None
+        table, flat, values = formula(np.arange(first, last + 1)), x.ravel(), np.empty(x.size)
+        for start in range(0, x.size, BLOCK):
+            part = slice(start, start + BLOCK)
+            k = np.floor(flat[part])
+            table.take((k - first).astype(np.intp), out=values[part], mode="clip")
+            if elsewhere is not None:
+                values[part][k != flat[part]] = elsewhere
+        return values.reshape(x.shape)
 
     def _select(self: Any, shape: tuple[int, ...], index: Array) -> Self:
         """The family at some flat positions of its parameters, once broadcast to a shape."""

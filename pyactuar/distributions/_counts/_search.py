@@ -7,6 +7,7 @@ import numpy as np
 from scipy import special
 
 from pyactuar._types import Array, Numbers
+from pyactuar.distributions._tabulation import BLOCK
 
 if TYPE_CHECKING:
     from pyactuar.distributions._counts._count import Count
@@ -19,6 +20,7 @@ FUZZ = 1e-13
 _LOG_ROUNDING = 1e-15
 _FAR = 1e300
 _FEW = 128
+_BUCKETS = 2**12
 
 
 def cdf_target(p: Numbers) -> Numbers:
@@ -33,6 +35,21 @@ def sf_target(p: Numbers) -> Numbers:
 
 def integer_quantile(law: Any, p: Array, upper: bool, log: bool) -> Array:
     """The smallest integer whose cdf reaches p or, if ``upper``, whose sf has fallen to p."""
+    if log or law._shape or p.size < 16 * _BUCKETS:
+        return _search(law, p, upper, log)
+    # A bucket of levels whose two ends share a quantile needs no search.
+    ends = _search(law, np.arange(1, _BUCKETS) / _BUCKETS, upper, log)
+    shared = np.r_[np.nan, np.where(ends[:-1] == ends[1:], ends[1:], np.nan), np.nan]
+    flat, quantiles = p.ravel(), np.empty(p.size)
+    for start in range(0, p.size, BLOCK):
+        part = slice(start, start + BLOCK)
+        shared.take((flat[part] * _BUCKETS).astype(np.intp), out=quantiles[part], mode="clip")
+    if (left := np.flatnonzero(np.isnan(quantiles))).size:
+        quantiles[left] = _search(law, flat[left], upper, log)
+    return quantiles.reshape(p.shape)
+
+
+def _search(law: Any, p: Array, upper: bool, log: bool) -> Array:
     method, sign = ("log" if log else "") + ("sf" if upper else "cdf"), -1.0 if upper else 1.0
     if log:
         targets = sign * p - np.minimum(-p, 1) * FUZZ + _LOG_ROUNDING * p

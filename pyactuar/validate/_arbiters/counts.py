@@ -144,7 +144,7 @@ def zero_modified(parent: Callable[..., Exact], p0: float | None = None, **param
     """Zero-truncated if ``p0`` is None."""
     to_logarithmic = parent is negative_binomial and params.get("size") == 0
     law = logarithmic(1 - mp.mpf(params["prob"])) if to_logarithmic else parent(**params)
-    law = _ONE if law.last == 0 else law
+    law = _ONE if law.last <= 1 else law
     zero, (below, above) = mp.mpf(p0 or 0), law.tails(0)
 
     def pair(k: int) -> tuple[Any, Any]:

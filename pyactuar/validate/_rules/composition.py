@@ -1,11 +1,17 @@
-"""Where actuar's ``coverage`` is wrong."""
+"""The tolerance for payments, and where actuar's ``coverage`` is wrong."""
 
 import numpy as np
 
 from pyactuar.compat._declare import Call, routed
-from pyactuar.validate._register import KnownDifference, known_difference
+from pyactuar.validate._register import KnownDifference, compare_by, known_difference
+from pyactuar.validate._tolerance import Close
 
 _CALL = ("actuar.CoverageFunction.__call__",)
+
+compare_by(
+    Close(1e-9, reason="The chance of a small payment is a difference of the given cdf's values."),
+    *_CALL,
+)
 
 
 def _rarely_paid(call: Call) -> bool:

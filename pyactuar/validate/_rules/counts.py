@@ -48,6 +48,14 @@ def _at_or_below_zero_mass(call: Call) -> bool:
     return bool(np.min(below) <= np.max(call.arguments["p0"]))
 
 
+def _extreme_log_mass(call: Call) -> bool:
+    if not call.arguments["log"]:
+        return False
+    with routed(None):
+        logs = np.ravel(call.run_native())
+    return bool(((logs > -1e-4) | ((logs < -690) & (logs > -np.inf))).any())
+
+
 def _mostly_zero(call: Call) -> bool:
     """Whether the law before truncation has very little probability above zero."""
     given = {name: np.min(call.arguments.get(name, 1.0)) for name in ("lambda_", "size", "prob")}
@@ -80,10 +88,10 @@ for _difference in [
         _ACTUAR,
     ),
     KnownDifference(
-        "actuar's logarithm of a mass near 1 loses digits",
-        _names("d", *_TRUNCATED, *_MODIFIED, "logarithmic"),
-        "log = TRUE and a mass above 0.9999",
-        lambda call: call.arguments["log"] and bool((_probabilities(call) > 0.9999).any()),
+        "actuar's log-masses lose digits near 1 and underflow near 0",
+        _names("d", *_TRUNCATED, *_MODIFIED, *_MIXED, "logarithmic"),
+        "log = TRUE and a mass above 0.9999 or below 1e-300",
+        _extreme_log_mass,
         "actuar.dztpois(1, 1e-8, log=True)",
         "-5.000004e-09",
         -5.000000004166667e-09,
