@@ -121,8 +121,10 @@ def goodness_of_fit(
     which makes the p-values too large. A given law needs no simulation, unless it has atoms or the
     data are censored.
     """
-    options = {"replicates": replicates, "rng": rng, "workers": workers, "progress": progress}
-    tests = run_tests(_subject(data, law), list(_TITLES), bins=bins, **options)
+    options: dict[str, Any] = {"rng": rng, "workers": workers, "progress": progress}
+    tests = run_tests(
+        _subject(data, law), list(_TITLES), bins=bins, replicates=replicates, **options
+    )
     rows = [(test.statistic, test.p_value, test.method) for test in tests]
     index = pd.Index(list(_TITLES), name="test")
     return pd.DataFrame(rows, index, ["statistic", "p_value", "method"])

@@ -76,12 +76,12 @@ class GroupedData(Tabular, Value):
         REAL.check("the last boundary of a distribution", upper[-1])
         return Mixture(list(map(Uniform, lower, upper)), weights=shares)
 
-    def mean(self) -> float:
+    def mean(self) -> Numbers:
         """The mean of the midpoints."""
         lower, upper, shares = self._occupied
         return shares @ (lower / 2 + upper / 2)
 
-    def var(self) -> float:
+    def var(self) -> Numbers:
         """The variance of the midpoints, with divisor n - 1."""
         lower, upper, shares = self._occupied
         if upper[-1] == np.inf or self.count <= 1:

@@ -252,7 +252,7 @@ def log_mass(law: Distribution, values: Array) -> Array:
     """The log-probability at the law's atoms, and its log-density elsewhere."""
     if law.is_continuous:
         return law.logpdf(values)
-    atoms = law.logpmf(values)
+    atoms: Array = law.logpmf(values)
     return (
         atoms if (atoms > -np.inf).all() else np.where(atoms > -np.inf, atoms, law.logpdf(values))
     )
@@ -266,7 +266,7 @@ def log_probability(law: Distribution, lower: Array, upper: Array) -> Array:
         return law.logcdf(upper)
     beyond, up_to = law.logsf(lower), law.logcdf(upper)
     in_tail = beyond < up_to
-    outer = np.where(in_tail, beyond, up_to)
+    outer: Numbers = np.where(in_tail, beyond, up_to)
     inner = np.where(in_tail, law.logsf(upper), law.logcdf(lower))
     with np.errstate(invalid="ignore"):
         return np.where(outer > -np.inf, outer + log1mexp(np.minimum(inner - outer, 0)), -np.inf)

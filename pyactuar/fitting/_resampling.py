@@ -91,7 +91,7 @@ def _censoring_points(losses: Losses, rng: np.random.Generator) -> tuple[float, 
             "data must be grouped, right-censored, or left-censored at one point to be simulated; "
             "these have other intervals"
         )
-    reached = np.where(beyond, losses.values, losses.upper)
+    reached: Numbers = np.where(beyond, losses.values, losses.upper)
     points, survival = product_limit(reached, beyond, losses._weights)
     share = rng.random(len(losses)) * np.r_[1.0, survival][np.searchsorted(points, reached)]
     drawn = np.r_[points, np.inf][np.searchsorted(-survival, -share)]

@@ -49,7 +49,7 @@ def ordered_quantile(ordered: Array, p: Array, kind: int) -> Array:
     below = np.floor(rank).astype(np.int64)
     share = rank - below
     if kind <= 3:
-        share = np.where(share > 0, 1.0, {1: 0.0, 2: 0.5, 3: below % 2}[kind])
+        share = np.where(share > 0, 1.0, below % 2 if kind == 3 else (kind - 1) / 2)
     low, high = (ordered[np.clip(index, 0, size - 1)] for index in (below - 1, below))
     with np.errstate(invalid="ignore"):
         between = (1 - share) * low + share * high

@@ -52,10 +52,12 @@ def _best_climb(problem: Problem, start: Params) -> Maximum:
     scouted = sorted((climb(origin, _SCOUTING_STEPS) for origin in starts), key=rank, reverse=True)
     finished: list[Maximum] = []
     for found in scouted:
-        if not (found.converged or found.unbounded):
-            if any(not other.unbounded for other in finished):
-                continue
-            found = climb(found.params)
+        # A scout that ended on a ridge may only have run out of steps.
+        unfinished = not found.unbounded and (found.boundary or not found.converged)
+        if unfinished and any(not other.unbounded for other in finished):
+            continue
+        if unfinished:
+            found = max(found, climb(found.params), key=lambda end: (end.loglik, end.converged))
         finished.append(found)
     return max(finished, key=rank)
 

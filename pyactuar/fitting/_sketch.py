@@ -71,8 +71,8 @@ def standardised(losses: Losses, unit: float) -> Losses:
 def _points(losses: Losses) -> Array:
     if losses.upper is None:
         return losses.values
-    lower = np.where(np.isfinite(losses.values), losses.values, losses.upper)
-    upper = np.where(np.isfinite(losses.upper), losses.upper, lower)
+    lower: Numbers = np.where(np.isfinite(losses.values), losses.values, losses.upper)
+    upper: Numbers = np.where(np.isfinite(losses.upper), losses.upper, lower)
     return lower / 2 + upper / 2
 
 

@@ -74,7 +74,7 @@ def ecdf(data: Any, laws: Any = (), *, log: bool = False, ax: "Axes | None" = No
         else x[0]
     )
     ax = prepare(ax, title="Distribution function", xlabel="Loss", ylabel="Probability")
-    style = {"marker": "o"} if losses.is_grouped else {"drawstyle": "steps-post"}
+    style: dict[str, Any] = {"marker": "o"} if losses.is_grouped else {"drawstyle": "steps-post"}
     ax.plot(np.r_[first, x], np.r_[0, shares], color="0.2", label="Data", **style)
     grid = _grid(first, x[-1], log)
     for label, law in named.items():

@@ -214,3 +214,7 @@ def test_any_column_will_do(column):
 def test_bad_input(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_zero_losses_have_no_exponential_rate():
+    assert not laws.Exponential.fit([0, 0]).converged

@@ -28,6 +28,8 @@ def _dt(x: Array, m: float, s: float, df: float, log: bool = True) -> Array:
     return stats.dt((x - m) / s, df, log=True) - np.log(s)
 
 
+_STANDS_FOR = {"scale": "rate", "prob": "mu"}
+
 # By name: the native family that gives the starting values, and the density if R has to search.
 _NAMED: dict[str, tuple[type[laws.Family], Callable[..., Any] | None]] = {
     "beta": (laws.Beta, stats.dbeta),
@@ -125,7 +127,8 @@ def _fit_named(sample: Array, name: str, start: Any, arguments: dict[str, Any]) 
     if given:
         start = {key: {**own, **other}.get(key, value) for key, value in given.items()}
     else:
-        start = {key: value for key, value in own.items() if key not in arguments}
+        taken = {*arguments, *(_STANDS_FOR[key] for key in other if key in arguments)}
+        start = {key: value for key, value in own.items() if key not in taken}
     return _fit_function(sample, density, start, arguments)
 
 

@@ -176,14 +176,12 @@ class _Search:
             return found
         params = surface.params(summit.position)
         found = self._holding(surface.loglik, params, name, params[name])
-        bound = surface.axes[name].domain
-        if abs(params[name]) > 1e-100 and min(map(abs, (bound.lower, bound.upper))) > 0:
-            inward = summit.position.copy()
-            inward[index] += 1 if inward[index] <= surface.lower[index] else -1
-            if summit.value - surface(inward) > 1e-3:
-                message = f"The likelihood grows without bound as {name} nears its limit: fix it."
-                found = replace(found, converged=False, unbounded=True)
-                return _flagged(found, name, list(params), message)
+        outward = summit.position.copy()
+        outward[index] += -1 if outward[index] <= surface.lower[index] else 1
+        if surface(outward) - summit.value > 1e-3:
+            message = f"The likelihood grows without bound as {name} nears its limit: fix it."
+            found = replace(found, converged=False, unbounded=True)
+            return _flagged(found, name, list(params), message)
         return _flagged(found, name, list(params), no_maximum([name]))
 
     def _along_ridge(self, surface: Surface, summit: Summit, errors: Array) -> Maximum:

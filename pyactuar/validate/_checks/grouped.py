@@ -138,11 +138,12 @@ def distances(seed: int, unit: float, measure: str, name: str, weighted: bool) -
         x, measure, terms = x[:30], "CvM", np.unique(x[:30]).size
     else:
         x, terms = actuar.grouped_data(boundaries, counts), counts.size + (measure == "CvM")
-    family, start = {
+    models: dict[str, Any] = {
         "exp": (laws.Exponential, {"rate": 1 / unit}),
         "lnorm": (laws.Lognormal, {"meanlog": round(float(np.log(unit)), 3), "sdlog": 1}),
         "weibull": (laws.Weibull, {"shape": 1, "scale": unit}),
-    }[name]
+    }
+    family, start = models[name]
     function = getattr(actuar, f"lev{name}") if measure == "LAS" else getattr(stats, f"p{name}")
     weights = np.arange(1.0, terms + 1) if weighted else None
     found = actuar.mde(x, function, start, measure, weights)

@@ -126,6 +126,7 @@ def elev(x: Any) -> Elev:
 def emm(x: Any, order: Any = 1, na_rm: bool = False) -> Any:
     """Raw empirical moments, with a row for each column of the data if there are several."""
     orders = NON_NEGATIVE.check("order", order).ravel()
+    names: Any
     if isinstance(x, GroupedFrame):
         by_column = x._by_column(lambda groups: groups.moment(orders))
         names, moments = list(by_column), np.array(list(by_column.values()))

@@ -111,9 +111,10 @@ class GroupedFrame(Tabular, RObject):
 
     def _rebuilt(self, boundaries: Array, frequencies: pd.DataFrame) -> "GroupedFrame":
         """Made by a call that R can repeat, so that it can be an argument in either backend."""
-        columns = {name: counts.to_numpy() for name, counts in frequencies.items()}
+        columns: dict[str, Any] = {self.label: boundaries}
+        columns |= {name: counts.to_numpy() for name, counts in frequencies.items()}
         with routed(None):
-            return grouped_data(**{self.label: boundaries}, **columns, right=self.right)
+            return grouped_data(**columns, right=self.right)
 
     def _display(self) -> tuple[str, pd.DataFrame, list[str]]:
         pattern = "({:.10g}, {:.10g}]" if self.right else "[{:.10g}, {:.10g})"

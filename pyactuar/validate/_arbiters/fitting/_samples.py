@@ -23,7 +23,7 @@ def exact_quantile(sample: Any, p: float, kind: int) -> float:
     level = Fraction(p).limit_denominator(10**6)
     level = level if abs(level - Fraction(p)) <= 1e-15 * p else Fraction(p)
     half, third = Fraction(1, 2), Fraction(1, 3)
-    offsets = [
+    offsets: list[Any] = [
         0,
         0,
         -half,

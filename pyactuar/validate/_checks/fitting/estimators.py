@@ -57,7 +57,7 @@ def fitting_optim(
 
 @r_function("reference", needs=("fitdistrplus",))
 def fitting_moments(x: Array, name: str) -> pd.Series:
-    family = {"norm": laws.Normal, "logis": laws.Logistic, **FAMILIES}[name]
+    family: Any = {"norm": laws.Normal, "logis": laws.Logistic, **FAMILIES}[name]
     return pd.Series(family.fit(x, method="moments").params)
 
 

@@ -83,14 +83,15 @@ def options_and_functions(form: int, **sample: Any) -> None:
     def by_mean(x: Any, mean: float, shape: float) -> Any:
         return stats.dgamma(x, shape, scale=mean / shape)
 
-    density, start, options = [
+    forms: list[Any] = [
         ("gamma", {"scale": unit, "shape": 1}, {}),
         ("weibull", None, {"shape": 1.5}),
         ("gamma", None, {"lower": [2 * shape, 1e-3 / unit]}),
         ("t", None, {"df": 4}),
         (actuar.dllogis, {"shape": 1, "scale": unit}, {}),
         (by_mean, {"mean": unit}, {"shape": shape}),
-    ][form]
+    ]
+    density, start, options = forms[form]
     MASS.fitdistr(x, density, start, **options)
 
 
