@@ -129,7 +129,7 @@ def _widest_text_row(head: Grid, filled: Array) -> int | None:
     absent = np.array([is_missing(column) for column in head.columns]) & filled
     dated = np.array([matches(column, _DATE) for column in head.columns])
     widths, rows = filled.sum(axis=0), np.arange(filled.shape[1])
-    data = numeric.any(axis=0)
+    data = numeric.sum(axis=0) > 0
     text = (widths > 0) & ~(numeric | absent | dated).any(axis=0)
     # A title may hold a number after its label, but only data start with one.
     surely_data = numeric[filled.argmax(axis=0), rows] & (widths >= np.median(widths[widths > 0]))

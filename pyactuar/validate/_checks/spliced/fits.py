@@ -166,3 +166,6 @@ def estimator_study(case: dict[str, Any], seed: int) -> None:
     shortfalls = np.minimum(estimates["loglik_gain"].to_numpy(), 0)
     rule = Close(reason="A global maximum is never below the likelihood of the truth.")
     expect("spliced.study_estimator", shortfalls, np.zeros(6), rule)
+    sharp = spliced.study_estimator(spliced.WeibullGPD(5, 30, 3, 20), [5000], 2, rng=seed)
+    rule = Close(0.025, reason="Six standard errors of the threshold.")
+    expect("spliced.study_estimator", sharp.estimates["theta"].to_numpy(), np.full(2, 30.0), rule)

@@ -232,7 +232,7 @@ def three_pieces(shape: float, rate: float, tail_shape: float, unit: float, p: f
 
 @check(
     "spliced",
-    {"case": ORDINARY, "factor": log_uniform(1, 3)},
+    {"case": ORDINARY, "factor": log_uniform(3, 10)},
     covers=["spliced.density_sweep", "spliced.moment_sweep"],
     needs=None,
     share=0.1,
