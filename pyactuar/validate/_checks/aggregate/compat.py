@@ -133,7 +133,7 @@ def large_portfolio(mean: float, p: float, **claims: Any) -> None:
     {"counts": st.integers(2, 10), "p": _LEVELS, "scale": _SCALES, **_CLAIMS},
     covers=["actuar.aggregateDist", *_STEP_METHODS],
     needs=("actuar",),
-    share=0.4,
+    share=0.25,
 )
 def convolution(counts: int, p: float, scale: float, **claims: Any) -> None:
     count_masses = _masses(counts, True, claims["seed"] + 1)
@@ -153,7 +153,7 @@ def convolution(counts: int, p: float, scale: float, **claims: Any) -> None:
     },
     covers=["actuar.aggregateDist", *_METHODS],
     needs=("actuar",),
-    share=0.3,
+    share=0.2,
     recorded=8,
 )
 def moments(
