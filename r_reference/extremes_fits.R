@@ -163,12 +163,10 @@ extremes_intervals <- function(x, u, p, level) {
   }
   centre <- log(fit$scale * standard(fit$shape))
   slopes <- c(standard(fit$shape), fit$scale * (rarity * exp(fit$shape * rarity) - standard(fit$shape)) / fit$shape)
-  reduced <- -2 * (-length(fit$y) * (log(mean(fit$y)) + 1) - cut - qchisq(level, 1) / 2)
   list(
     shape_plus_2 = ends(of_shape, fit$shape, -0.9999999, 5) + 2,
     quantile = u + exp(ends(of_level, centre, centre - 8, centre + 15)),
-    std_error = sqrt(drop(slopes %*% extremes_covariance(fit$y, fit) %*% slopes)),
-    exponential_p = pchisq(reduced, 1, lower.tail = FALSE)
+    std_error = sqrt(drop(slopes %*% extremes_covariance(fit$y, fit) %*% slopes))
   )
 }
 
@@ -181,7 +179,10 @@ extremes_thresholds <- function(x, u, k) {
   contrast <- c(1, -u)
   error <- sqrt(drop(contrast %*% extremes_covariance(fit$y, fit) %*% contrast))
   leaving <- max(x[x < sort(x, decreasing = TRUE)[k]])
+  gain <- extremes_gpd_loglik(fit$y, fit$scale, fit$shape) + length(fit$y) * (log(mean(fit$y)) + 1)
   list(
+    exponential_p = pchisq(2 * gain, 1, lower.tail = FALSE),
+    modified_scale_error = error,
     modified_scale_band = fit$scale - fit$shape * u + 9 * u + c(-1, 1) * qnorm(0.975) * error,
     sweep = c(leaving, consequences(x, leaving)[1:2]),
     influence = rbind(consequences(x, u), consequences(x[-which.max(x)], u), consequences(c(x, 20 * u), u))

@@ -3,7 +3,8 @@
 Of R's graphical arguments they take the title and the labels; style the axes for the rest.
 """
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 from scipy import special
@@ -23,9 +24,22 @@ if TYPE_CHECKING:
 
 __all__ = ["dens", "exiplot", "mrlplot", "plot", "pp", "qq", "rl", "tcplot"]
 
+Plot = TypeVar("Plot", bound=Callable[..., Points])
+
 _TC_GRAPHICS = ("lty", "lwd", "type", "cilty", "vci", "xlim", "ylims", "ask")
 
 
+def _draws(declared: Any) -> Callable[[Plot], Plot]:
+    """Mark a plot as the public face of the declared function that gives its numbers."""
+
+    def mark(function: Plot) -> Plot:
+        function.declaration = declared.declaration  # type: ignore[attr-defined]
+        return function
+
+    return mark
+
+
+@_draws(_plotted.mrl_points)
 def mrlplot(
     data: Any,
     tlim: Any = None,
@@ -48,6 +62,7 @@ def mrlplot(
     return points
 
 
+@_draws(_plotted.tc_points)
 def tcplot(
     data: Any,
     tlim: Any,
@@ -80,6 +95,7 @@ def tcplot(
     return tables
 
 
+@_draws(_plotted.exi_points)
 def exiplot(
     data: Any,
     tlim: Any,
@@ -108,6 +124,7 @@ def exiplot(
     return points
 
 
+@_draws(_plotted.pp_points)
 def pp(
     x: EvdFit,
     ci: bool = True,
@@ -128,6 +145,7 @@ def pp(
     return points
 
 
+@_draws(_plotted.qq_points)
 def qq(
     x: EvdFit,
     ci: bool = True,
@@ -148,6 +166,7 @@ def qq(
     return points
 
 
+@_draws(_plotted.dens_points)
 def dens(
     x: EvdFit,
     *,
@@ -164,6 +183,7 @@ def dens(
     return points
 
 
+@_draws(_plotted.rl_points)
 def rl(
     x: EvdFit,
     ci: bool = True,

@@ -33,7 +33,7 @@ _PARENTS = {
     "gamma": {"shape": 2.5, "rate": 2.0},
     "gpd": {"loc": 1.0, "scale": 2.0, "shape": 0.4},
 }
-_DRAWS = 40_000
+_DRAWS = 200_000
 
 
 def _near(x: float) -> float:

@@ -110,12 +110,10 @@ def fitted_tail(years: float, rarity: float, **sample: Any) -> None:
 def extremes_intervals(x: Array, u: float, p: float, level: float) -> Result:
     fit = fit_gpd(x, u)
     row = fit.quantile_table(p, level).iloc[0]
-    test = extremes.likelihood_ratio_test(fit, fit_gpd(x, u, fixed={"shape": 0}))
     return {
         "shape_plus_2": np.add(fit.confint("shape", level, "profile"), 2),
         "quantile": row[["lower", "upper"]].to_numpy(),
         "std_error": row["std_error"],
-        "exponential_p": test.p_value,
     }
 
 
@@ -129,8 +127,6 @@ def extremes_intervals(x: Array, u: float, p: float, level: float) -> Result:
     },
     covers=[
         "reference.extremes_intervals",
-        "extremes.likelihood_ratio_test",
-        "extremes.LikelihoodRatioTest",
     ],
     share=0.05,
 )
@@ -145,7 +141,10 @@ def extremes_thresholds(x: Array, u: float, k: int) -> Result:
     stable = extremes.threshold_stability(x, [u]).iloc[0]
     sweep = extremes.threshold_sensitivity(x, exceedances=[k]).iloc[0]
     influence = extremes.largest_loss_influence(x, u, [20 * u], layer=(2 * u, 5 * u))
+    test = extremes.likelihood_ratio_test(fit_gpd(x, u), fit_gpd(x, u, fixed={"shape": 0}))
     return {
+        "exponential_p": test.p_value,
+        "modified_scale_error": stable["modified_scale_std_error"],
         "modified_scale_band": 9 * u
         + stable[["modified_scale_lower", "modified_scale_upper"]].to_numpy(float),
         "sweep": sweep[["threshold", "scale", "quantile_0.999"]].to_numpy(float),
@@ -158,6 +157,8 @@ def extremes_thresholds(x: Array, u: float, k: int) -> Result:
     {**regular_samples, "k": st.integers(25, 50)},
     covers=[
         "reference.extremes_thresholds",
+        "extremes.likelihood_ratio_test",
+        "extremes.LikelihoodRatioTest",
         "extremes.threshold_stability",
         "extremes.threshold_sensitivity",
         "extremes.largest_loss_influence",

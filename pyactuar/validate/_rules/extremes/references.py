@@ -18,10 +18,10 @@ def _estimate_rule(call: Call) -> Close:
 
 
 compare_by(_estimate_rule, *_named("estimate"))
-compare_by(_SOLVED, *_named("tail asymptotic pml"))
+compare_by(_SOLVED, *_named("tail asymptotic pml thresholds"))
 compare_by(
     Close(2e-5, reason="R's symbolic derivatives and nested searches keep about six digits."),
-    *_named("intervals thresholds suggestion"),
+    *_named("intervals suggestion"),
 )
 compare_by(
     Close(1e-9, 1e-13, "Double precision; the result is a sum that may pass through 0."),
