@@ -98,7 +98,7 @@ class EmpiricalCopula(Copula):
         flat = [u.flat(shape) for u in points]
         result = np.empty(flat[0].p.size)
         for rows in blocks(result.size, self._size):
-            product = 1.0
+            product: Numbers = 1.0
             for u, rank, kind in zip(flat, self._ranks.T, kinds, strict=True):
                 product = product * self._kernel(kind, u[rows, None], rank)
             result[rows] = np.mean(product, axis=1)

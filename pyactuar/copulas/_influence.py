@@ -76,7 +76,8 @@ def _of_inversion(copula: Parametric, u: Array, names: Sequence[str], measure: M
         slope = in_parameters(lambda c: getattr(c, f"_{measure}")(), member, [first])
         fitted.append(member.params[first])
         effects.append(_of_measure(u[:, pair], measure) / slope)
-    values, result = np.array(fitted), {}
+    values = np.array(fitted)
+    result: dict[str, Array] = {}
     for effect, move in zip(effects, _STEP * np.diag(np.where(values, values, 1.0)), strict=True):
         up, down = copula._pooled(values + move), copula._pooled(values - move)
         for name in up:

@@ -15,7 +15,7 @@ def maximise_on(loglik: Callable[[float], float], domain: Domain) -> tuple[float
     from scipy.optimize import minimize_scalar
 
     ends = domain.lower, domain.upper
-    grid = np.linspace(*map(_squeeze, ends), _GRID)
+    grid = np.linspace(_squeeze(domain.lower), _squeeze(domain.upper), _GRID)
     trials = [ends[0], *map(_stretch, grid[1:-1].tolist()), ends[1]]
     values = [loglik(trial) if domain.contains(trial) else -np.inf for trial in trials]
     best = int(np.argmax(values))

@@ -35,7 +35,7 @@ class Rotated(Copula):
             )
         flip = np.broadcast_to(flip, copula.dim).astype(bool)
         if isinstance(copula, Rotated):
-            copula, flip = copula.copula, flip ^ copula.flip
+            flip, copula = flip ^ copula.flip, copula.copula
         store(self, copula=copula, flip=tuple(flip.tolist()))
 
     @property

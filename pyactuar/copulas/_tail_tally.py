@@ -84,7 +84,7 @@ class TailTally:
         ranks_apart = np.ptp(self._ranks(_NEIGHBOURHOOD)) / np.sqrt(size * self.level * tail)
         spread = (self.totals[last] - self.totals[first]) / ranks_apart
         return TailEstimate(
-            self.totals[at], spread, means, np.where(np.isinf(means), np.nan, errors)
+            self.totals[at].item(), spread, means, np.where(np.isinf(means), np.nan, errors)
         )
 
     def _tallies(self, lines: Array) -> Array:

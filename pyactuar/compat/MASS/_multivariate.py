@@ -55,7 +55,7 @@ def kde2d(x: Any, y: Any, h: Any = None, n: Any = 25, lims: Any = None) -> dict[
         raise ValueError(f"lims must hold the two ends of x and then those of y; got {lims!r}")
     counts = np.resize(POSITIVE_WHOLE.check("n", n), 2).astype(int)
     across, along = (
-        np.linspace(*pair, k) for pair, k in zip(ends.reshape(2, 2), counts, strict=True)
+        np.linspace(pair[0], pair[1], k) for pair, k in zip(ends.reshape(2, 2), counts, strict=True)
     )
     bandwidth = None if h is None else POSITIVE.check("h", h) / 4
     density = kernel_density_2d(x, y, across, along, bandwidth)

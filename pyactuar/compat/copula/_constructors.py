@@ -223,7 +223,11 @@ def empCopula(
         **{"schaake.shuffle": smoothing not in SMOOTHINGS, "random ties_method": ties == "random"},
     )
     sample = as_observations("X", X).copy()
-    slots = {"smoothing": smoothing, "offset": REAL.scalar("offset", offset), "ties_method": ties}
+    slots: dict[str, Any] = {
+        "smoothing": smoothing,
+        "offset": REAL.scalar("offset", offset),
+        "ties_method": ties,
+    }
     return _made("emp", sample.shape[1], X=sample, **slots)
 
 

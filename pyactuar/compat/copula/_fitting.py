@@ -48,7 +48,7 @@ class Fitted(RObject, LikelihoodMethods):
         return cls(**values | {"nsample": int(values["nsample"])})
 
     @property
-    def vcov(self) -> pd.DataFrame:  # type: ignore[override]
+    def vcov(self) -> pd.DataFrame:
         return r_matrix(self.var_est, self.estimate.index, self.estimate.index)
 
     @property

@@ -184,7 +184,7 @@ def lambda_(copula: CopulaObject) -> pd.Series:
 def _inverted(copula: CopulaObject, measure: Measure, values: Any) -> Array:
     family, sign = as_object(copula).template.marginal((0, 1)), 1
     if isinstance(family, copulas.Rotated):
-        family, sign = family.copula, (-1) ** sum(family.flip)
+        sign, family = (-1) ** sum(family.flip), family.copula
     if not isinstance(family, Parametric):
         raise ValueError(f"copula must have a parameter; got a {copula.family}Copula")
     wanted = sign * as_floats(measure, values)

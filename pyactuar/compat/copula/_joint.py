@@ -189,7 +189,7 @@ def mvdc(
         pair != (margins[0], params[0]) for pair in zip(margins, params, strict=True)
     ):
         raise ValueError("margins and paramMargins must repeat one law if marginsIdentical")
-    return Mvdc(copula, margins, params, bool(marginsIdentical))
+    return Mvdc(copula, list(margins), params, bool(marginsIdentical))
 
 
 @r_function("copula", r="copula_mvdc_d")

@@ -264,7 +264,7 @@ class Student(Elliptical):
             width = cut.flipped_if(flip).p
             level = Prob(width * nodes.p).flipped_if(flip).inside()
             v = self._conditional_quantile([u], level)
-            total += weights @ (width * (u.p - 0.5) * (v.p - 0.5)) @ weights
+            total += float(weights @ (width * (u.p - 0.5) * (v.p - 0.5)) @ weights)
         return 12 * total
 
     def _corners(self) -> Array:

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import special
 
 from pyactuar._special import log1pexp
-from pyactuar._types import Array
+from pyactuar._types import Array, Numbers
 
 _BLOCK = 1024
 _PANELS, _NODES = 8, 16
@@ -70,7 +70,7 @@ def _graded_rule() -> tuple[Array, Array]:
     return (edges[:-1] + widths * nodes).ravel(), (widths * weights).ravel()
 
 
-def on_lattice(scores: Array, log_scale: float, correlation: Array, df: float) -> float:
+def on_lattice(scores: Array, log_scale: Numbers, correlation: Array, df: float) -> float:
     """One probability in many dimensions, by separation of variables on fixed Sobol points."""
     order = np.argsort(scores)
     factor = np.linalg.cholesky(correlation[np.ix_(order, order)])

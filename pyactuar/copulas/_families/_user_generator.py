@@ -126,7 +126,7 @@ class Archimedean(Generated):
     def _tau(self) -> float:
         nodes, weights = unit_rule(32)
         ratio = np.exp(self._log_generator(nodes) - self._log_slope(nodes))
-        return 1 - 4 * weights @ np.where(np.isfinite(ratio), ratio, 0.0)
+        return float(1 - 4 * weights @ np.where(np.isfinite(ratio), ratio, 0.0))
 
     def _corners(self) -> Array:
         """From the powers by which phi grows towards 0 and vanishes towards 1."""

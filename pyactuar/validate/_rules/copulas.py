@@ -21,7 +21,9 @@ def readers(*generics: str) -> list[str]:
 
 
 def _cdf_rule(call: Call) -> Rule:
-    copula = call.arguments.get("copula") or getattr(call.arguments.get("mvdc"), "copula", None)
+    copula: Any = call.arguments.get("copula") or getattr(
+        call.arguments.get("mvdc"), "copula", None
+    )
     if getattr(copula, "dispstr", None) and copula.dimension > 2:
         return Close(1e-9, 2e-3, "R integrates by Monte Carlo, to an absolute error of about 1e-3.")
     return Close(1e-9, reason=_STEEP)
@@ -119,8 +121,9 @@ class _SameTest(Close):
         return Gap(False, note=f"p-value {native['p_value']:.3g} against {other['p_value']:.3g}")
 
     def settle(self, native: Any, r: Any, truth: Any) -> Ruling:
-        if r is not None and not np.isnan(r["p_value"]) and self.gap(r, truth).within:
-            return Ruling(False, truth, "it sides with R as well")
+        unsettled = "p_value" not in truth and r is not None and not np.isnan(r["p_value"])
+        if unsettled and self.gap(r, truth).within:
+            return Ruling(False, truth, "only the p-values differ, and it has none")
         return super().settle(native, r, truth)
 
 

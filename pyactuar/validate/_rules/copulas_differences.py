@@ -40,7 +40,7 @@ def _register(
 
 def _few(arguments: dict[str, Any]) -> bool:
     """The arbiter runs on every call in a region, so regions leave out long arrays."""
-    return np.size(arguments.get("u", arguments.get("s"))) <= _FEW_POINTS
+    return np.size(arguments.get("u", arguments.get("s", ()))) <= _FEW_POINTS
 
 
 def _extreme(copula: Any, arguments: dict[str, Any]) -> bool:

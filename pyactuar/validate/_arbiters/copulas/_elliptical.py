@@ -70,7 +70,8 @@ def pair_cdf(u: Any, v: Any, rho: Any, df: Any) -> Any:
 
 
 def _whitened(z: list[Any], matrix: Any) -> tuple[list[Any], list[Any]]:
-    factor, white = _cholesky(tuple(map(tuple, matrix))), []
+    factor = _cholesky(tuple(map(tuple, matrix)))
+    white: list[Any] = []
     for k, x in enumerate(z):
         white.append((x - mp.fsum(factor[k, j] * w for j, w in enumerate(white))) / factor[k, k])
     return white, [factor[k, k] for k in range(len(z))]

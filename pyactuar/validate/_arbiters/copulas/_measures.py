@@ -131,7 +131,7 @@ def _rho(family: str, theta: float, df: float) -> Any:
     return 12 * weights @ (1 + _pickands(family, nodes / 2, theta)) ** -2.0 - 3
 
 
-def _clayton_rho(theta: float) -> float:
+def _clayton_rho(theta: float) -> Any:
     def cdf(u: Array, v: Array) -> Array:
         return v * np.exp(
             -np.log1p(np.maximum(v**theta * np.expm1(-theta * np.log(u)), -1)) / theta

@@ -64,7 +64,7 @@ def inverse_information(loglik: Any, estimate: Array) -> Array:
     point, size = list(map(mp.mpf, estimate)), estimate.size
     steps = [mp.mpf("1e-7") * (abs(x) or 1) for x in point]
 
-    def at(*moves: int) -> Any:
+    def at(*moves: Any) -> Any:
         return loglik([x + steps[k] * moves.count(k) for k, x in enumerate(point)])
 
     centre, single, information = at(), [at(k) for k in range(size)], np.empty((size, size))

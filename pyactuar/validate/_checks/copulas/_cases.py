@@ -78,7 +78,7 @@ def points(dim: int, values: st.SearchStrategy[float] = probabilities) -> st.Sea
 
 def families(*names: str, thetas: dict[str, Any] = USUAL_THETA) -> st.SearchStrategy[Any]:
     """A family's name with a parameter."""
-    return st.one_of(st.tuples(st.just(name), thetas[name]) for name in names or thetas)
+    return st.one_of([st.tuples(st.just(name), thetas[name]) for name in names or thetas])
 
 
 def build(family: str, theta: Any = None, flip: Any = None, df: float = 4, **options: Any) -> Any:
@@ -102,4 +102,4 @@ def ranked(values: Array) -> Array:
 def correlations(dim: int, seed: int) -> list[float]:
     """The pairs of a random correlation matrix."""
     loadings = np.random.default_rng(seed).normal(size=(dim, dim + 3))
-    return np.corrcoef(loadings)[np.triu_indices(dim, 1)].round(4).tolist()
+    return np.asarray(np.corrcoef(loadings))[np.triu_indices(dim, 1)].round(4).tolist()
