@@ -198,6 +198,10 @@ def _histogram(x: Any, **grouping: Any) -> Histogram:
     return Histogram(breaks, groups.counts, density, breaks[:-1] / 2 + breaks[1:] / 2, equidist)
 
 
+# The numbers go to either backend; only the drawing stays outside the declared call.
+vars(hist)["declaration"] = vars(_histogram)["declaration"]
+
+
 def _where_present(function: Any, x: Any) -> Array:
     points = as_floats("x", x).ravel(order="F")
     missing = np.isnan(points)
