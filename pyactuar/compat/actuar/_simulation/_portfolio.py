@@ -140,9 +140,10 @@ class Portfolio(Tabular, RObject):
 
         def by_column(periods: Array) -> Any:
             table = _matrix(None, _claims_in_rows(list(self.data.T)).T, self._columns(prefix))
-            if periods.sum() < 2:
-                return table.loc[:, periods].to_numpy()[:, 0] if periods.any() else None
-            return table.loc[:, periods]
+            if periods.sum() > 1:
+                return table.loc[:, periods]
+            values = table.to_numpy()[:, periods]
+            return values[:, 0] if periods.any() else None if splitcol is None else values
 
         def by_row(periods: Array) -> pd.DataFrame | None:
             table = _claims_in_rows([self.data[rows][:, periods] for rows in groups])

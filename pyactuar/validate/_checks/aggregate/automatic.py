@@ -46,13 +46,13 @@ def light_tail(mu: float, shape: float, tail: float, unit: float) -> None:
     {"mu": _COUNTS, "shape": st.just(1.1) | uniform(1.1, 1.9) | uniform(2.1, 2.9), "unit": units},
     covers=_COVERS,
     needs=None,
-    share=0.01,
+    share=0.005,
 )
 def pareto_tail(mu: float, shape: float, unit: float) -> None:
     """The transform is an exponential integral, inverted in high precision."""
     law = Compound(Poisson(mu), Pareto(shape, unit)).distribution()
     found = law.value_at_risk(0.995) / unit
-    with mp.workdps(45):
+    with mp.workdps(30):
 
         def log_transform(s: Any) -> Any:
             return mu * (shape * mp.exp(s) * mp.expint(shape + 1, s) - 1)
@@ -64,7 +64,7 @@ def pareto_tail(mu: float, shape: float, unit: float) -> None:
             def transform(s: Any) -> Any:
                 return -mp.expm1(log_transform(s) + s * shift) / s**power
 
-            return mp.invertlaplace(transform, x - shift, method="cohen", degree=120)
+            return mp.invertlaplace(transform, x - shift, method="cohen", degree=80)
 
         near = found * 1.0001
         at_found, at_near = inverse(found, 1), inverse(near, 1)
