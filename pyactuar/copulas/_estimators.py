@@ -65,6 +65,11 @@ class Estimator:
         loglik = log_likelihood(self.template, points)
         if len(self.free) > 1:
             found = maximise(loglik, self._start(points), self.free)
+            if "df" in self.free and not found.boundary:
+                # The likelihood is so flat in a large df that a climb can stop short of its limit.
+                top = self.free["df"].upper
+                if guarded(loglik, found.params | {"df": top}) >= found.loglik - 1e-9:
+                    return self._at_largest_df(points, top)
             copula = self.template._with(**found.params)
             return Estimate(copula, found.boundary, found.converged, found.message)
         ((name, domain),) = self.free.items()
@@ -77,6 +82,12 @@ class Estimator:
         state = "has no smooth maximum, as when" if np.isfinite(height) else "is zero, as when"
         reason = "the data lie on a curve or at the edge of the family's support"
         return Estimate(copula, (name,), False, f"The likelihood {state} {reason}.")
+
+    def _at_largest_df(self, points: Points, df: float) -> Estimate:
+        others = {name: domain for name, domain in self.free.items() if name != "df"}
+        found = Estimator(self.template._with(df=df), self.method, others)(points)
+        message = f"The likelihood is highest at the largest df allowed, {df:g}. {found.message}"
+        return replace(found, boundary=(*found.boundary, "df"), message=message.strip())
 
     def _frees_whole_matrix(self) -> bool:
         family = self.template
