@@ -85,12 +85,16 @@ bridge_export <- function(value) {
 }
 
 # The value, its export, the error and the warnings. The user's random state is put back.
-bridge_run <- function(target, arguments, seed) {
+bridge_run <- function(target, arguments, seed, quiet) {
   state <- get0(".Random.seed", envir = globalenv(), inherits = FALSE)
   on.exit(
     if (is.null(state)) rm(".Random.seed", envir = globalenv())
     else assign(".Random.seed", state, envir = globalenv())
   )
+  if (quiet) {
+    sink(nullfile())
+    on.exit(sink(), add = TRUE)
+  }
   set.seed(seed)
   warned <- character(0)
   outcome <- tryCatch(

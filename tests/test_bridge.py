@@ -1,5 +1,6 @@
 """What the bridge does without R."""
 
+import pickle
 import subprocess
 import sys
 
@@ -9,7 +10,7 @@ import pytest
 import pyactuar
 from pyactuar import bridge
 from pyactuar.bridge import _status
-from pyactuar.compat import stats
+from pyactuar.compat import MASS, stats
 
 
 def test_import_loads_no_heavy_library():
@@ -65,3 +66,10 @@ def test_a_file_that_is_no_recording_is_refused(tmp_path):
         pyactuar.backend("recorded", replay=tmp_path / "x"),
     ):
         pass
+
+
+def test_compat_results_can_be_pickled():
+    fit = pickle.loads(pickle.dumps(MASS.fitdistr([1.0, 2.0, 6.0], "exponential")))
+    assert fit.estimate["rate"] == pytest.approx(1 / 3) and fit._origin is not None
+    fit = MASS.fitdistr([1.0, 2.0, 6.0], lambda x, rate: rate * np.exp(-rate * x), {"rate": 1})
+    assert pickle.loads(pickle.dumps(fit)).estimate["rate"] == pytest.approx(1 / 3)

@@ -1,6 +1,5 @@
 """Making one native function wrong on purpose."""
 
-import copy
 import sys
 from contextlib import contextmanager
 from dataclasses import fields, is_dataclass
@@ -44,7 +43,10 @@ def planted(name, spoil):
 
 def scaled(value, factor):
     """A copy of any result with its numbers multiplied. Counts inside a larger result stay."""
-    if isinstance(value, int | np.ndarray | np.integer) and np.asarray(value).dtype.kind in "iu":
+    if isinstance(value, str):
+        return value + "?"
+    is_data = isinstance(value, int | np.integer | np.ndarray | pd.Series)
+    if is_data and np.asarray(value).dtype.kind in "iu":
         return value * factor
     return _scaled(value, factor)
 
@@ -61,7 +63,8 @@ def _scaled(value, factor):
         rebuild = getattr(value, "_make", type(value))
         return rebuild(map(again, value))
     if is_dataclass(value) and not isinstance(value, type):
-        changed = copy.copy(value)
+        changed = object.__new__(type(value))
+        vars(changed).update(vars(value))
         for field in fields(value):
             vars(changed)[field.name] = again(getattr(value, field.name))
         return changed

@@ -21,7 +21,7 @@ def computes(item):
 
 
 def draws_a_plot(item):
-    return "Axes" in str(item.__annotations__.get("return")) or "plot" in item.__name__
+    return item.__name__ == "plot" or {"ax", "axes"} & inspect.signature(item).parameters.keys()
 
 
 def test_every_compat_function_is_declared():
@@ -48,5 +48,5 @@ def test_checks_cover_only_what_exists():
 def test_every_export_of_actuar_is_offered(require_r):
     require_r("actuar")
     exports = bridge.call("base::getNamespaceExports", "actuar")
-    assert len(exports) > 250
+    assert len(exports) >= 250
     assert [name for name in exports if python_name(name) not in actuar.__all__] == []

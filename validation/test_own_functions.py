@@ -19,7 +19,12 @@ def exponential_lev(limit, rate):
 
 
 @pytest.mark.parametrize(
-    "r", ["actuar::levexp", "function(limit, rate) pexp(limit, rate) / rate", "pexp(limit, rate) / rate"]
+    "r",
+    [
+        "actuar::levexp",
+        "function(limit, rate) pexp(limit, rate) / rate",
+        "pexp(limit, rate) / rate",
+    ],
 )
 def test_function_or_expression_on_data(r):
     report = validate.compare(exponential_lev, r, {"limit": np.array([1.0, 5.0]), "rate": 2})
@@ -33,7 +38,7 @@ def test_a_failure_is_shrunk_and_can_be_pasted():
     report = validate.compare(capped, "sum_insured", {"sum_insured": st.integers(0, 10**9)})
     row = report.comparisons[-1]
     assert (row.verdict, row.call) == ("disagrees", "capped(sum_insured=1001)")
-    assert pyactuar.bridge.r_callable(row.r_call)() == 1001
+    assert pyactuar.bridge.r_callable(f"function() {row.r_call}")() == 1001
 
 
 def test_an_error_on_either_side_is_no_agreement():
@@ -54,7 +59,7 @@ def test_only_an_independent_value_shows_r_wrong(plant):
 def test_r_warnings_and_lambdas_reach_the_report():
     with pyactuar.cross_check("live") as report, pytest.warns(RuntimeWarning):
         stats.pexp(1, -1)
-        actuar.discretize(lambda x: stats.pexp(2 * x), from_=0, to=2, step=1)
+        actuar.discretize(lambda x: stats.pexp(2 * x), from_=0, to=20, step=1)
     assert report.comparisons[0].warnings == ("NaNs produced",)
     assert "lambda x: stats.pexp((2 * x))" in report.comparisons[1].call
     assert "function(x) stats::pexp((2 * x))" in report.comparisons[1].r_call

@@ -172,7 +172,8 @@ class _Session:
     def _evaluate(self, request: Request) -> Any:
         seed = secrets.randbelow(2**31 - 1) if request.seed is None else request.seed
         target, arguments = self.to_r(strings([request.target])), self.to_r(request.arguments)
-        outcome = self.functions["bridge_run"](target, arguments, seed)
+        quiet = request.identity is not None  # what a compat call prints in R is only noise
+        outcome = self.functions["bridge_run"](target, arguments, seed, quiet)
         failure, self.failure = self.failure, None
         if failure is not None:
             raise failure

@@ -58,7 +58,9 @@ def r_source(node: Node, most: int | None = None) -> str:
             code, arguments = node.arguments.values
             text, given = code.values[0], _r_items(arguments, most)
             is_function = re.fullmatch(r"\s*(function\b.*|[\w.:]+\s*)", text, re.DOTALL)
-            return f"({text})({given})" if is_function else f"with(list({given}), {{{text}}})"
+            if is_function and text.strip() not in arguments.attribute("names"):
+                return f"({text})({given})"
+            return f"with(list({given}), {{{text}}})"
         source = f"{node.target}({_r_items(node.arguments, most)})"
         return source if node.seed is None else f"{{set.seed({node.seed}); {source}}}"
     attributes = dict(node.attributes)

@@ -18,7 +18,10 @@ _OPERATORS = {
 }
 _FUNCTIONS = {
     **{name: name for name in ("exp", "expm1", "log", "log1p", "sqrt")},
-    "minimum": "pmin", "maximum": "pmax", "absolute": "abs", "negative": "-",
+    "minimum": "pmin",
+    "maximum": "pmax",
+    "absolute": "abs",
+    "negative": "-",
 }
 
 

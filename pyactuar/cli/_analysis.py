@@ -7,12 +7,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from rich import box
-from rich.table import Table
 from typer import Option
 
 from pyactuar.cli._claims_file import ClaimsFile
-from pyactuar.cli._terminal import check_output, console, printable
+from pyactuar.cli._terminal import check_output, print_findings
 
 if TYPE_CHECKING:
     from pyactuar.reports._findings import Findings
@@ -43,7 +41,7 @@ class _Outputs:
         if self.json:
             print(findings.to_json())
         else:
-            _print(findings)
+            print_findings(findings)
         written = []
         if self.save:
             written.append(io.save_model(findings.model, self.save))
@@ -79,24 +77,3 @@ def analysis(analyse: Callable[..., "Findings"]) -> Callable[..., None]:
     command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     command.__name__, command.__doc__ = analyse.__name__, analyse.__doc__
     return command
-
-
-def _print(findings: "Findings") -> None:
-    out = console()
-    out.print(printable(findings.title), style="bold")
-    for section in findings.sections:
-        if section.detail:
-            continue
-        table = Table(box=box.SIMPLE_HEAD, show_edge=False, collapse_padding=True)
-        columns = section.cells()
-        for name, numeric, _ in columns:
-            table.add_column(
-                printable(name), justify="right" if numeric else "left", overflow="fold"
-            )
-        for row in zip(*(values for _, _, values in columns), strict=True):
-            table.add_row(*map(printable, row))
-        out.print("\n" + printable(section.heading), style="bold")
-        out.print(table)
-    out.print()
-    for note in findings.notes:
-        out.print(printable(note), soft_wrap=True)

@@ -18,7 +18,7 @@ from pyactuar.cli._claims_file import (
     Years,
     years_covered,
 )
-from pyactuar.cli._severity import CANDIDATES, family_named
+from pyactuar.cli._severity import best_severity
 from pyactuar.cli._terminal import progress_bar
 
 if TYPE_CHECKING:
@@ -107,7 +107,8 @@ def aggregate(
         ]
         table = pd.DataFrame(bounds, columns=["part", "level", "lower", "upper"])
         findings.add("accuracy", "95% intervals for the simulated VaR", table)
-    findings.plots = [partial(plots.cdf, laws), partial(plots.tail, laws)]
+    grid = np.linspace(0, laws["gross"].ppf(0.999), 400) if len(laws) > 1 else None
+    findings.plots = [partial(plots.cdfs, laws, grid), partial(plots.return_periods, laws)]
     return findings
 
 
@@ -253,16 +254,11 @@ def _from_saved(claims_file: ClaimsFile, years: float | None) -> tuple[Any, Any,
 
 def _fit(losses: Any, severity: str, findings: "Findings") -> Any:
     from pyactuar.distributions import Empirical
-    from pyactuar.spliced import compare_severities
 
     if severity == "empirical":
         findings.notes.append("The empirical law allows no claim above the largest observed.")
         return Empirical(losses)
-    families = [family_named(name) for name in (CANDIDATES if severity == "best" else [severity])]
-    with progress_bar("Fitting") as progress:
-        best = compare_severities(losses, families, progress=progress).best
-    findings.notes += filter(None, [best.message])
-    return best.distribution
+    return best_severity(losses, None if severity == "best" else [severity], "Claim size", findings)
 
 
 def _count(mean: float, variance: float | None) -> Any:

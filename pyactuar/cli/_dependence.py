@@ -7,7 +7,7 @@ from typer import Argument, Option
 
 from pyactuar._arguments import OPEN_PROBABILITY
 from pyactuar.cli._claims_file import ClaimsFile, Levels, Seed, Workers
-from pyactuar.cli._severity import CANDIDATES, family_named
+from pyactuar.cli._severity import best_severity
 from pyactuar.cli._terminal import progress_bar
 
 if TYPE_CHECKING:
@@ -38,24 +38,16 @@ def dependence(
     from pyactuar.copulas import Joint, select_copula
     from pyactuar.plots import copulas as plots
     from pyactuar.reports._findings import Findings
-    from pyactuar.spliced import compare_severities
 
     levels = OPEN_PROBABILITY.check("--level", level or [0.99, 0.995])
-    families = [family_named(name) for name in margin or CANDIDATES]
     findings = Findings("Dependent losses")
     table = claims_file.read(findings, [*columns, *(more_columns or [])])
     data = table.frame[list(table.columns)]
-    fits = {}
-    for name, losses in data.items():
-        with progress_bar("Fitting a margin") as progress:
-            fits[name] = compare_severities(losses, families, progress=progress).best
-        findings.notes += [f"{name}: {fits[name].message}"] * bool(fits[name].message)
+    laws = {name: best_severity(losses, margin, name, findings) for name, losses in data.items()}
     with progress_bar("Fitting copulas") as progress:
         selection = select_copula(data, copula, criterion=by, progress=progress)
     best = selection.best
-    findings.model = joint = Joint(
-        best.copula, {name: fit.distribution for name, fit in fits.items()}
-    )
+    findings.model = joint = Joint(best.copula, laws)
     with progress_bar("Simulating") as progress:
         portfolio = joint.portfolio(
             levels, simulations, rng=seed, workers=workers, progress=progress
@@ -63,13 +55,11 @@ def dependence(
     heading = "The total of one event, with Monte Carlo errors and the benefit of diversification"
     findings.add("portfolio", heading, portfolio.table)
     findings.add("allocation", "TVaR by line", portfolio.allocation)
-    margins = [
-        (name, repr(fit.distribution), fit.distribution.mean()) for name, fit in fits.items()
-    ]
+    margins = [(name, repr(law), law.mean()) for name, law in laws.items()]
     findings.add(
         "margins", "Margins, by AIC", pd.DataFrame(margins, columns=["line", "law", "mean"])
     )
-    findings.add("copulas", f"Copulas, by {by}", selection.table)
+    findings.add("copulas", f"Copulas, by {by}", selection.table.round(9))
     findings.notes += [f"Copula: {best.copula!r}.", *filter(None, [best.message]), *portfolio.notes]
     findings.plots = [partial(plots.allocation, portfolio)]
     if joint.dim == 2:
@@ -79,7 +69,7 @@ def dependence(
             if name in selection.fits
         }
         findings.plots += [
-            partial(plots.simulated_over_observed, joint, data, rng=seed),
+            partial(plots.simulated_over_observed, joint, data, log=True, rng=seed),
             partial(plots.tail_concentration, data, leaders),
             partial(plots.copula_contours, best.copula),
         ]

@@ -1,5 +1,6 @@
 """``pyactuar fit`` and ``pyactuar tail``."""
 
+import warnings
 from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -21,14 +22,14 @@ from pyactuar.cli._terminal import progress_bar
 if TYPE_CHECKING:
     from pyactuar.reports._findings import Findings
 
-CANDIDATES = (
+_CANDIDATES = (
     *("LognormalPareto", "LognormalGPD", "GammaGPD", "WeibullGPD"),
     *("Lognormal", "Gamma", "Weibull", "Pareto", "Pareto1"),
 )
 _PLOTTED = 3
 
 
-def family_named(name: str) -> Any:
+def _family_named(name: str) -> Any:
     """A family of loss amounts, whatever the letter case and hyphens."""
     from pyactuar import distributions, spliced
     from pyactuar.distributions import Count, Family
@@ -47,6 +48,21 @@ def family_named(name: str) -> Any:
         known = ", ".join(sorted(item.__name__ for item in families.values()))
         raise ValueError(f"no family is named {name!r}; choose from {known}")
     return families[key]
+
+
+def best_severity(losses: Any, names: list[str] | None, label: str, findings: "Findings") -> Any:
+    """The law that ranks first by AIC among the named families, or the usual candidates."""
+    from pyactuar.spliced import compare_severities
+
+    families = [_family_named(name) for name in names or _CANDIDATES]
+    with progress_bar("Fitting") as progress, warnings.catch_warnings():
+        warnings.simplefilter("ignore", UserWarning)  # they speak of the losers too
+        best = compare_severities(losses, families, progress=progress).best
+    if best.message:
+        findings.notes.append(f"{label}: {best.message}")
+    if np.isinf(best.distribution.mean()):
+        findings.notes.append(f"{label}: the fitted mean is infinite, and so is every TVaR.")
+    return best.distribution
 
 
 def fit(
@@ -71,7 +87,7 @@ def fit(
     from pyactuar.reports._findings import Findings
     from pyactuar.spliced import compare_severities
 
-    families = [family_named(name) for name in family or CANDIDATES]
+    families = [_family_named(name) for name in family or _CANDIDATES]
     findings = Findings("Severity models")
     amounts = claims_file.read(findings, column).losses
     data = Losses(amounts)
@@ -164,24 +180,28 @@ def tail(
     findings.notes += filter(None, [gpd.message])
     heading = f"GPD fitted to the {gpd.exceedances:,} losses above {threshold:.6g}"
     findings.add("fit", heading, _estimates(gpd))
+    method = "profile" if gpd.converged and not gpd.boundary else "wald"
+    intervals = f"with 95% {method} intervals".replace("wald", "Wald")
     levels = level or [p for p in (0.99, 0.995, 0.999) if p > 1 - gpd.tail_probability]
     if levels:
-        quantiles = gpd.quantile_table(levels).assign(tvar=gpd.expected_shortfall(levels))
-        findings.add("quantiles", "Quantiles of one loss, with 95% profile intervals", quantiles)
+        quantiles = gpd.quantile_table(levels, method=method).assign(
+            tvar=gpd.expected_shortfall(levels)
+        )
+        findings.add("quantiles", f"Quantiles of one loss, {intervals}", quantiles)
     if years is None:
         findings.notes.append("Give --years or --date for return levels and annual prices.")
     elif periods := period or [n for n in (10, 50, 100, 200) if n * gpd.rate > 1]:
-        heading = "Return levels by period in years, with 95% profile intervals"
-        findings.add("return_levels", heading, gpd.return_level_table(periods))
+        heading = f"Return levels by period in years, {intervals}"
+        findings.add("return_levels", heading, gpd.return_level_table(periods, method=method))
     if layers:
         findings.add("layers", "Expected loss to each layer", _prices(gpd, layers))
     if suggestion:
         findings.add("thresholds", "Threshold diagnostics", suggestion.table)
     marked = (plots.mean_excess, plots.threshold_stability)
     findings.plots = [partial(plot, losses, chosen=threshold) for plot in marked]
-    findings.plots += [
-        partial(p, gpd) for p in (plots.tail, plots.qq, plots.return_levels, plots.profile)
-    ]
+    findings.plots += [partial(p, gpd) for p in (plots.tail, plots.qq, plots.return_levels)]
+    if method == "profile":
+        findings.plots.append(partial(plots.profile, gpd))
     return findings
 
 

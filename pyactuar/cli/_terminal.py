@@ -5,13 +5,19 @@ import sys
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
+from rich import box
 from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
+from rich.table import Table
 
 from pyactuar import _types
 from pyactuar._arguments import choose
 from pyactuar._files import check_writable
+
+if TYPE_CHECKING:
+    from pyactuar.reports._findings import Cells, Findings
 
 
 def console() -> Console:
@@ -35,6 +41,44 @@ def check_output(option: str, path: Path | None, endings: Collection[str]) -> No
     if path is not None:
         choose(f"the file ending of {option}", path.suffix.lower(), endings)
         check_writable(path)
+
+
+def print_findings(findings: "Findings") -> None:
+    out = console()
+    out.print(printable(findings.title), style="bold")
+    for section in findings.sections:
+        if section.detail:
+            continue
+        out.print("\n" + printable(section.heading), style="bold")
+        for columns in _side_by_side(section.cells(), out.width):
+            table = Table(box=box.SIMPLE_HEAD, show_edge=False, collapse_padding=True)
+            for name, numeric, _ in columns:
+                table.add_column(
+                    printable(name),
+                    justify="right" if numeric else "left",
+                    overflow="fold",
+                    no_wrap=numeric,
+                )
+            for row in zip(*(values for _, _, values in columns), strict=True):
+                table.add_row(*map(printable, row))
+            out.print(table)
+    out.print()
+    for note in findings.notes:
+        out.print(printable(note), soft_wrap=True)
+
+
+def _side_by_side(columns: "list[Cells]", width: int) -> "list[list[Cells]]":
+    """Split a table that is too wide, repeating its first column, so that no number is folded."""
+
+    def needed(group: "list[Cells]") -> int:
+        return sum(max(map(len, [name, *values])) + 2 for name, _, values in group)
+
+    groups = [columns[:2]]
+    for column in columns[2:]:
+        if needed([*groups[-1], column]) > width:
+            groups.append(columns[:1])
+        groups[-1].append(column)
+    return groups
 
 
 def printable(text: str) -> str:

@@ -3,12 +3,14 @@
 import copy
 import inspect
 import keyword
+import pickle
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field, fields
 from functools import cached_property, wraps
+from importlib import import_module
 from typing import Any, ClassVar, Literal, ParamSpec, Self, TypeVar
 
 import numpy as np
@@ -42,6 +44,14 @@ class RFunction:
     @cached_property
     def signature(self) -> inspect.Signature:
         return inspect.signature(self.native)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _declared, (self.name,)
+
+
+def _declared(name: str) -> RFunction:
+    import_module(f"pyactuar.compat.{name.partition('.')[0]}")
+    return FUNCTIONS[name]
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,6 +131,14 @@ class RObject:
         if "r_class" in vars(cls):
             R_CLASSES[cls.r_class] = cls
 
+    def __getstate__(self) -> dict[str, Any]:
+        """An origin that holds a lambda cannot be pickled; the copy then works natively only."""
+        try:
+            pickle.dumps(self._origin)
+        except (pickle.PicklingError, AttributeError, TypeError):
+            return {**vars(self), "_origin": None}
+        return vars(self)
+
     @classmethod
     def _from_r(cls, values: dict[str, Any]) -> Self:
         """Build from R's fields, in which a vector of length one has become a scalar."""
@@ -198,6 +216,10 @@ def routed(route: Route | None) -> Iterator[None]:
         yield
     finally:
         _route.reset(token)
+
+
+def current_route() -> Route | None:
+    return _route.get()
 
 
 def without_keyword_mark(name: str) -> str:

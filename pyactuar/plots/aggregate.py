@@ -23,6 +23,7 @@ __all__ = [
     "discretized_masses",
     "discretized_panels",
     "gross_and_net",
+    "return_periods",
 ]
 
 _POINTS = 400
@@ -115,10 +116,19 @@ def discretized_masses(
 
 def gross_and_net(book: Reinsured, rarest: float = 1e-3, *, ax: "Axes | None" = None) -> "Axes":
     """The gross, ceded and net totals by return period, out to a yearly probability ``rarest``."""
-    title, xlabel = "Gross, ceded and net claims", "Return period (years)"
+    return return_periods(
+        {"gross": book.gross, "ceded": book.ceded, "net": book.net}, rarest, ax=ax
+    )
+
+
+def return_periods(
+    laws: Mapping[str, Distribution], rarest: float = 1e-3, *, ax: "Axes | None" = None
+) -> "Axes":
+    """Totals, given by name, against their return periods."""
+    title, xlabel = "Totals by return period", "Return period (years)"
     ax = prepare(ax, title=title, xlabel=xlabel, ylabel="Aggregate claims")
     tails = np.geomspace(0.9, rarest, _POINTS)
-    for name, law in {"gross": book.gross, "ceded": book.ceded, "net": book.net}.items():
+    for name, law in laws.items():
         ax.semilogx(1 / tails, law.isf(tails), label=name)
     ax.legend(frameon=False)
     return ax

@@ -17,6 +17,9 @@ from pyactuar.reports._render import embedded, render
 
 _FORMAT, _VERSION = "pyactuar-result", 1
 
+Cells = tuple[str, bool, list[str]]
+"""A column's heading, whether it holds numbers, and its values as text."""
+
 
 @dataclass(frozen=True)
 class Section:
@@ -32,8 +35,7 @@ class Section:
         """The table with its named index as leading columns."""
         return self.table.reset_index(drop=not any(self.table.index.names)).rename(columns=str)
 
-    def cells(self) -> list[tuple[str, bool, list[str]]]:
-        """For each column: its heading, whether it holds numbers, and its values as text."""
+    def cells(self) -> list[Cells]:
         return [
             (name.replace("_", " "), column.dtype.kind in "fiu", list(map(_text, column)))
             for name, column in self.flat.items()
@@ -82,14 +84,15 @@ class Findings:
 
 def _draw(plot: Callable[..., Any]) -> tuple[str, str]:
     from matplotlib.figure import Figure
+    from matplotlib.text import Text
 
     figure = Figure(figsize=(6.4, 4.2), layout="constrained")
     ax = figure.subplots()
     plot(ax=ax)
     # Column names come from the user's file: a "$" in one is not mathematics.
-    legend = ax.get_legend()
-    for text in [ax.title, ax.xaxis.label, ax.yaxis.label, *(legend.get_texts() if legend else [])]:
-        text.set_parse_math(False)
+    for text in figure.findobj(Text):
+        if "$" in text.get_text() and "mathdefault" not in text.get_text():
+            text.set_parse_math(False)
     return ax.get_title(), embedded(figure)
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from pyactuar._types import Array
 
-_STEP = mpmath.mpf("1e-7")
+_STEP = mpmath.mpf("1e-14")
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ def examine(
             return mpmath.ninf
         return mpmath.ninf if mpmath.im(value) or mpmath.isnan(value) else mpmath.re(value)
 
-    with mpmath.workdps(30):
+    with mpmath.workdps(50):
         centre = at()
         if scales is None or not mpmath.isfinite(centre):
             return Examination(float(centre))

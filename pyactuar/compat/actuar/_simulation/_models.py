@@ -10,8 +10,7 @@ import numpy as np
 from pyactuar._arguments import as_floats
 from pyactuar._types import Array
 from pyactuar.aggregate._portfolio import Level, Levels, requested_names
-from pyactuar.compat import _declare
-from pyactuar.compat._declare import Call, RFunction, routed
+from pyactuar.compat._declare import Call, RFunction, current_route, routed
 from pyactuar.distributions._base import Distribution
 
 T = TypeVar("T")
@@ -49,7 +48,7 @@ class Model:
 
     def __call__(self, n: Any, rng: Any, *values: Any) -> Array:
         generator = np.random.default_rng(rng)
-        outer = _declare._route.get() or Call.run_native
+        outer = current_route() or Call.run_native
 
         def seeded(call: Call) -> Any:
             if call.function.kind == "sampler" and call.kwargs.get("rng") is None:
