@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from pyactuar.bridge import RUnavailableError
+from validation.write_docs import differences_page
 
 ROOT = Path(__file__).parents[1]
 PAGES = {
@@ -27,7 +28,13 @@ def test_examples_run(page, tmp_path, monkeypatch, require_r):
             raise
 
 
-@pytest.mark.parametrize("page", [ROOT / "README.md", *(ROOT / "docs").glob("*.md")], ids=lambda p: p.name)
+@pytest.mark.parametrize(
+    "page", [ROOT / "README.md", *(ROOT / "docs").glob("*.md")], ids=lambda p: p.name
+)
 def test_links_resolve(page):
     links = re.findall(r"\]\(([\w./-]+\.(?:md|py))[)#]", page.read_text("utf-8"))
     assert [link for link in links if not (page.parent / link).exists()] == []
+
+
+def test_the_page_of_differences_is_current():
+    assert (ROOT / "docs" / "differences.md").read_text("utf-8") == differences_page(), "make docs"

@@ -10,54 +10,22 @@ from pyactuar.validate._register import known_differences
 
 DOCS = Path(__file__).parents[1] / "docs"
 
-# Exports that are not native, and no gap: what they are, as a pattern of R names.
+MARK = "<!-- make docs rewrites everything below this line -->"
+
+# Exports that are not native and are no gap: why, and a pattern of R names.
 OUT_OF_SCOPE = {
     "actuar": {},
-    "evd": {
-        "a helper of evd's own functions": r"fgev\..*|fpot\..*|.*\.(optim|vals|check)|sep\..*|subsets"
-    },
+    "evd": {"helpers of evd": r"(fgev|fpot|sep)\..*|.*\.(optim|vals|check)|subsets"},
     "copula": {
-        "R graphics": r".*([pP]lot|splom|contour|persp|wireframe|cloud|pairs).*|show|print.*|format|.*Latex",
-        "general numerics": r"Bernoulli.*|Stirling.*|Eulerian.*|polyn.*|polylog|log1[mp]exp|debye.|sinc|safeUroot|signFF",
+        "R graphics": r".*([pP]lot|splom|contour|persp|wireframe|cloud|pairs).*|show|print.*",
+        "general numerics": r"(Bernoulli|Stirling|Eulerian|poly[nl]|log1[mp]|debye|sinc|safeU).*",
     },
-    "MASS": {
-        "general statistics": r"(?!(fitdistr|mvrnorm|kde2d|glm\.nb|negative\.binomial|rnegbin|theta\..*|gamma\..*)$).*"
-    },
+    "MASS": {"general statistics": r"(?!glm\.nb|negative\.binomial|rnegbin|theta\.|gamma\.).*"},
 }
 
-EXPORTS_INTRODUCTION = """# R's exports
 
-`make docs` writes this page from the packages' own lists of exports. **Native** names are in
-`pyactuar.compat`, with a dot as an underscore. **R only** names belong to the subject but have no
-native version. **Out of scope** names are not planned. `bridge.call("package::name", ...)` runs
-any of them in live R: see [the bridge](r-bridge.md)."""
-
-DIFFERENCES_INTRODUCTION = """# Known differences
-
-`make docs` writes this page from the register that the cross-check uses.
-
-## From SciPy
-
-| Topic | pyactuar and R | SciPy |
-|---|---|---|
-| GEV shape | Positive for a heavy tail | `genextreme` has `c = -shape`, though `genpareto` has `c = shape` |
-| `Pareto(shape, scale)`, `dpareto` | Starts at 0 | `lomax(shape, scale=scale)` |
-| `Pareto1(shape, min)`, `dpareto1` | Starts at `min` | `pareto(shape, scale=min)` |
-| `GPD(loc, scale, shape)`, `evd::dgpd` | The extreme-value law. actuar's `dgenpareto` is another one | `genpareto(shape, loc, scale)` |
-| `Gamma(shape, rate)` | The second parameter is a rate | `gamma(shape, scale=1 / rate)` |
-| `Geometric(prob)` | Starts at 0 | `geom` starts at 1 |
-| `kurtosis()` | 3 for the normal law | Excess kurtosis |
-| A moment that does not exist | `inf` | `inf` or NaN |
-| A bad parameter | `ValueError` natively | NaN |
-
-## From R
-
-In each region pyactuar returns the true value, and a cross-check verifies it against the arbiter
-even where R happens to agree. The tests rerun each example."""
-
-
-def cell(text):
-    return str(text).replace("|", "\\|")
+def introduction(page):
+    return (DOCS / page).read_text("utf-8").partition(MARK)[0] + MARK
 
 
 def names(items, most=None):
@@ -74,7 +42,7 @@ def status(package, name):
 
 def exports_page():
     versions = {state.component: state.version for state in bridge.status()}
-    lines = [EXPORTS_INTRODUCTION]
+    lines = [introduction("r-exports.md")]
     for package in OUT_OF_SCOPE:
         exports = sorted(bridge.call("base::getNamespaceExports", package), key=str.lower)
         groups = {"Native": [], "R only": []}
@@ -89,15 +57,13 @@ def exports_page():
             "|---|--:|---|",
         ]
         lines += [
-            f"| {key} | {len(found)} | {cell(names(found))} |"
-            for key, found in groups.items()
-            if found
+            f"| {key} | {len(found)} | {names(found)} |" for key, found in groups.items() if found
         ]
     return "\n".join([*lines, ""])
 
 
 def differences_page():
-    lines = [DIFFERENCES_INTRODUCTION]
+    lines = [introduction("differences.md")]
     for entry in known_differences():
         value = entry.true_value
         facts = {

@@ -50,7 +50,7 @@ def print_findings(findings: "Findings") -> None:
         if section.detail:
             continue
         out.print("\n" + printable(section.heading), style="bold")
-        for columns in _side_by_side(section.cells(), out.width):
+        for columns in _side_by_side(section.cells(), section.table.index.nlevels, out.width):
             table = Table(box=box.SIMPLE_HEAD, show_edge=False, collapse_padding=True)
             for name, numeric, _ in columns:
                 table.add_column(
@@ -67,16 +67,16 @@ def print_findings(findings: "Findings") -> None:
         out.print(printable(note), soft_wrap=True)
 
 
-def _side_by_side(columns: "list[Cells]", width: int) -> "list[list[Cells]]":
-    """Split a table that is too wide, repeating its first column, so that no number is folded."""
+def _side_by_side(columns: "list[Cells]", keys: int, width: int) -> "list[list[Cells]]":
+    """Split a table that is too wide, repeating its key columns, so that no number is folded."""
 
     def needed(group: "list[Cells]") -> int:
         return sum(max(map(len, [name, *values])) + 2 for name, _, values in group)
 
-    groups = [columns[:2]]
-    for column in columns[2:]:
+    groups = [columns[: keys + 1]]
+    for column in columns[keys + 1 :]:
         if needed([*groups[-1], column]) > width:
-            groups.append(columns[:1])
+            groups.append(columns[:keys])
         groups[-1].append(column)
     return groups
 
