@@ -6,6 +6,7 @@ import runpy
 import sys
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack
+from dataclasses import replace
 from functools import partial
 from importlib import util
 from pathlib import Path
@@ -25,20 +26,23 @@ def run_checks(
     examples: int = 50,
     seed: int = 0,
     matching: str = "",
+    full: bool = False,
     shrink: bool = True,
     workers: int = 1,
     progress: Progress = None,
 ) -> Report:
     """Run the registered checks: live where R has the package, from recordings otherwise.
 
-    ``matching`` keeps the checks whose name holds that text.
+    ``matching`` keeps the checks whose name holds that text. Each check runs its own share
+    of ``examples``, small if it is slow; with ``full``, every check runs them all.
     """
     names = [name for name in _names_in(areas) if matching in name]
     if not names:
         raise ValueError(f"no check has {matching!r} in its name")
     count = int(POSITIVE_WHOLE.scalar("examples", examples))
-    run = partial(_run_named, examples=count, seed=seed, shrink=shrink)
-    report = Report(title="Validation of pyactuar against R", seed=seed)
+    run = partial(_run_named, examples=count, seed=seed, full=full, shrink=shrink)
+    extent = f"{'' if full else 'up to '}{count:,} examples a check"
+    report = Report(title=f"Validation of pyactuar against R ({extent})", seed=seed)
     with ExitStack() as stack:
         apply: Any = map
         if POSITIVE_WHOLE.scalar("workers", workers) > 1:
@@ -106,7 +110,8 @@ def _names_in(areas: str | list[str] | None) -> list[str]:
     return [name for name, check in checks.items() if check.area in chosen]
 
 
-def _run_named(name: str, examples: int, seed: int, shrink: bool) -> list[Comparison]:
+def _run_named(name: str, examples: int, seed: int, full: bool, shrink: bool) -> list[Comparison]:
     from pyactuar.validate._runner import run_check
 
-    return run_check(checks_by_name()[name], examples, seed, shrink)
+    check = checks_by_name()[name]
+    return run_check(replace(check, share=1.0) if full else check, examples, seed, shrink)
