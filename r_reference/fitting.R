@@ -76,7 +76,8 @@ fitting_tests <- function(x, name, params, bins) {
     cvm = goftest::cvm.test(x, cdf, nullname = name),
     chi_square = stats::chisq.test(counts, p = diff(cdf(edges)))
   )
-  lapply(tests, function(test) unname(c(test$statistic, test$p.value)))
+  # goftest's small-sample correction can lift a p-value just above 1, which no probability is.
+  lapply(tests, function(test) unname(c(test$statistic, min(test$p.value, 1))))
 }
 
 fitting_least_squares <- function(y, x) {

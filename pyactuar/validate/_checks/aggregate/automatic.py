@@ -64,7 +64,9 @@ def pareto_tail(mu: float, shape: float, unit: float) -> None:
             def transform(s: Any) -> Any:
                 return -mp.expm1(log_transform(s) + s * shift) / s**power
 
-            return mp.invertlaplace(transform, x - shift, method="cohen", degree=80)
+            # With very many claims the body is narrow beside the quantile, and needs more terms.
+            terms = 160 if mu > 1e5 else 80
+            return mp.invertlaplace(transform, x - shift, method="cohen", degree=terms)
 
         near = found * 1.0001
         at_found, at_near = inverse(found, 1), inverse(near, 1)
