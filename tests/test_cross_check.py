@@ -88,7 +88,9 @@ def test_text_stays_text(ending, tmp_path):
 
 def test_html_is_self_contained(report, tmp_path):
     html = report.save(tmp_path / "report.html").read_text()
-    assert "data:image/png" in html and "http" not in html.replace("data:image", "").split("base64")[0]
+    assert (
+        "data:image/png" in html and "http" not in html.replace("data:image", "").split("base64")[0]
+    )
     assert html.index(report.summary()) < html.index("What was not run") < html.index("Digits of")
     assert "evd::fpot" in html and "(recorded)" in html
 
