@@ -11,7 +11,9 @@ SCRIPTS = {
     "Import and one distribution call": (
         "import pyactuar; from pyactuar.distributions import Gamma; print(Gamma(2, 1).cdf(3))"
     ),
-    "Import and one compat call": "from pyactuar.compat import actuar; print(actuar.ptrgamma(3, 2, 1))",
+    "Import and one compat call": (
+        "from pyactuar.compat import actuar; print(actuar.ptrgamma(3, 2, 1))"
+    ),
 }
 
 

@@ -10,6 +10,7 @@ import pytest
 from scipy import special
 
 from pyactuar import datasets, spliced
+from pyactuar.copulas import fit_joint
 from pyactuar.distributions import Exponential, Gamma, Lognormal, Pareto, Pareto1, Weibull
 from pyactuar.fitting import ad_test, ks_test
 
@@ -239,3 +240,19 @@ def test_the_printed_margin_is_not_a_splice():
         spliced.three_piece(Pareto1(shape=5.0517, min=2.6933), thresholds, 1 / 0.1338, 10.0416)
     law = spliced.fit_three_piece(danish("buil"), Pareto, thresholds).distribution
     assert (np.diff(law.cdf([0, *case["inputs"]["x"]])) > 0).all()
+
+
+@pytest.mark.parametrize("tail", ["exponential", "gpd"])
+def test_copula_on_three_piece_margins(tail):
+    case, names = MARGINS[f"dep-spliced-{tail}"], ("buil", "other")
+    thresholds = case["inputs"]["thresholds"]
+    margins = [
+        spliced.fit_three_piece(danish(name), Pareto, thresholds[name], tail=tail).distribution
+        for name in names
+    ]
+    fit = fit_joint("husler_reiss", margins, np.column_stack(list(map(danish, names))))
+    copula, expected = fit.joint.copula, case["expected"]
+    wanted = [expected[key] for key in ("param", "copula_loglik", "tau")]
+    assert [copula.theta, fit.copula_loglik, copula.tau()] == pytest.approx(
+        wanted, rel=case["rtol"]
+    )

@@ -26,13 +26,18 @@ def start_values(start: Any) -> dict[str, float]:
     return {python_name(key): REAL.scalar(f"start: {key}", value) for key, value in start.items()}
 
 
+def check_steering(function: str, method: Any, control: Mapping[str, Any] | None) -> None:
+    """Accept what only steers R's search, and refuse whatever would change its answer."""
+    match_arg("method", method or "BFGS", _METHODS)
+    others = {key: value for key, value in (control or {}).items() if key not in _STEERING}
+    refuse(function, **{f"control[{key!r}]": value for key, value in others.items()})
+
+
 def take_bounds(
     function: str, names: list[str], arguments: dict[str, Any]
 ) -> dict[str, tuple[float, float]]:
     """Remove optim's arguments from ``arguments``, and return each parameter's bounds."""
-    match_arg("method", arguments.pop("method", "BFGS"), _METHODS)
-    control = arguments.pop("control", None) or {}
-    refuse(function, **{f"control[{k!r}]": v for k, v in control.items() if k not in _STEERING})
+    check_steering(function, arguments.pop("method", None), arguments.pop("control", None))
     given = {"lower": arguments.pop("lower", -np.inf), "upper": arguments.pop("upper", np.inf)}
     ends = {
         side: np.atleast_1d(

@@ -386,7 +386,13 @@ class Distribution(Value, ABC):
 def as_distribution(name: str, law: Any) -> Distribution:
     """The argument, if it is one single law."""
     if not isinstance(law, Distribution):
-        raise ValueError(f"{name} must be a distribution, such as Gamma(2, 1); got {law!r}")
+        wanted, got = "such as Gamma(2, 1)", repr(law)
+        if type(law).__module__.startswith("scipy."):
+            wanted, got = "so wrap it in FromScipy(...)", "one of SciPy's"
+        elif hasattr(law, "distribution") and hasattr(law, "loglik"):
+            whole = ", or .ground_up() for all losses" * hasattr(law, "ground_up")
+            wanted, got = f"so take .distribution{whole}", "a fit"
+        raise ValueError(f"{name} must be a distribution, {wanted}; got {got}")
     if law._shape:
         raise ValueError(f"{name} must be a single distribution; got array parameters in {law!r}")
     return law

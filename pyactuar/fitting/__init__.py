@@ -14,6 +14,7 @@ from pyactuar.fitting._goodness import (
 from pyactuar.fitting._grouped import GroupedData
 from pyactuar.fitting._losses import Losses
 from pyactuar.fitting._minimum_distance import DistanceFit, minimum_distance
+from pyactuar.fitting._phase_type import PhaseTypeFit
 from pyactuar.fitting._ranking import rank_models
 from pyactuar.fitting._regression import Regression, least_squares
 from pyactuar.fitting._result import Fit
@@ -26,6 +27,7 @@ __all__ = [
     "FitTest",
     "GroupedData",
     "Losses",
+    "PhaseTypeFit",
     "Regression",
     "ad_test",
     "chi_square_test",

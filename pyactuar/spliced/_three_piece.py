@@ -12,7 +12,7 @@ from pyactuar._arguments import (
     OPEN_PROBABILITY,
     POSITIVE,
     REAL,
-    as_sample,
+    Domain,
     choose,
     require,
 )
@@ -21,8 +21,11 @@ from pyactuar._types import Array, Numbers
 from pyactuar.distributions import Distribution, Family
 from pyactuar.distributions._base import as_distribution
 from pyactuar.fitting import Fit, Losses, fit
-from pyactuar.fitting._losses import log_probability
+from pyactuar.fitting._engine import maximise
+from pyactuar.fitting._losses import as_losses, log_probability
 from pyactuar.spliced._splice import Splice
+
+_ENDS = {"lower_rate": REAL, "tail_scale": POSITIVE, "tail_shape": Domain(-1, np.inf)}
 
 
 @immutable
@@ -129,11 +132,11 @@ class ThreePieceFit(Fit):
     counts: tuple[int, int, int]
 
     def _refit(self, data: Losses) -> Fit:
-        return fit_three_piece(data.values, **self.options)
+        return fit_three_piece(data, **self.options)
 
 
 def fit_three_piece(
-    sample: ArrayLike,
+    sample: ArrayLike | Losses,
     body: Distribution | type[Family],
     thresholds: ArrayLike | None = None,
     *,
@@ -145,45 +148,78 @@ def fit_three_piece(
     ``body`` is a law, or a family to fit to the whole sample. Give two ``thresholds``, or two
     ``levels`` of sample quantiles (type 7). ``tail`` is ``"gpd"`` or ``"exponential"``.
     """
-    sample = as_sample("sample", sample, NON_NEGATIVE)
+    losses = as_losses(sample, None)
+    complete = losses.weights is None and not (losses.is_censored or losses.is_truncated)
+    sample = NON_NEGATIVE.check("sample", losses.values if complete else losses.values.clip(0))
     choose("tail", tail, ("gpd", "exponential"))
     options = {"body": body, "thresholds": thresholds, "levels": levels, "tail": tail}
     if (thresholds is None) == (levels is None):
         raise ValueError("give either thresholds or levels, each a lower and an upper value")
+    if levels is not None and not complete:
+        raise ValueError("levels need complete, unweighted losses; give thresholds")
     if levels is not None:
         thresholds = np.quantile(sample, OPEN_PROBABILITY.check("levels", levels))
     low, high = _pair("thresholds" if levels is None else "the quantiles at levels", thresholds)
     small, excesses = sample[sample <= low], sample[sample > high] - high
-    if not (small.size and 0 < small.mean() < low and excesses.size):
+    unseen = bool(np.min(losses.truncated_below) >= low)
+    if not (excesses.size and (unseen or (small.size and 0 < small.mean() < low))):
         raise ValueError(
             f"thresholds must leave losses strictly inside (0, {low:g}) and above {high:g}; "
             f"got {small.size} up to the first and {excesses.size} above the second"
         )
-    stages = {"": fit(body, sample)} if isinstance(body, type) else {}
-    law: Any = stages[""].distribution if stages else body
-    stages["lower_"] = _fit_lower(small, low)
-    stages["tail_"] = _fit_tail(excesses, tail)
-    params = {key + name: s.params[name] for key, s in stages.items() for name in s.estimated}
-    ends = (params.get(name, 0.0) for name in ("lower_rate", "tail_scale", "tail_shape"))
-    joined = three_piece(law, (low, high), *ends)
+    stages = [("", fit(body, losses))] if isinstance(body, type) else []
+    law: Any = stages[0][1].distribution if stages else body
+    if complete:
+        stages += [("lower_", _fit_lower(small, low)), ("tail_", _fit_tail(excesses, tail))]
+    else:
+        stages.append(("", _fit_ends(losses, law, (low, high), excesses.mean(), tail, unseen)))
+    params = {key + name: s.params[name] for key, s in stages for name in s.estimated}
+    joined = three_piece(law, (low, high), *(params.get(name, 0.0) for name in _ENDS))
     covariance, start = np.full((len(params), len(params)), np.nan), 0
-    for stage in stages.values():
+    for _, stage in stages:
         block = slice(start, start := start + len(stage.estimated))
         covariance[block, block] = stage.covariance
-    losses = Losses(sample)
+    held = {"lower_rate": 0.0} if unseen else {}
     return ThreePieceFit(
         distribution=joined,
-        params=params,
+        params=params | held,
+        fixed=tuple(held),
         covariance=covariance,
         loglik=losses.loglik(joined),
         data=losses,
-        converged=all(stage.converged for stage in stages.values()),
-        boundary=any(stage.boundary for stage in stages.values()),
-        message=" ".join(filter(None, (stage.message for stage in stages.values()))),
+        converged=all(stage.converged for _, stage in stages),
+        boundary=any(stage.boundary for _, stage in stages),
+        message=" ".join(filter(None, (stage.message for _, stage in stages))),
         method="maximum likelihood, piece by piece",
         options=options,
         thresholds=(low, high),
         counts=(small.size, sample.size - small.size - excesses.size, excesses.size),
+    )
+
+
+def _fit_ends(
+    losses: Losses, body: Distribution, thresholds: Any, scale: float, tail: str, unseen: bool
+) -> Fit:
+    """Both ends at once, since a censored loss may span the pieces."""
+    start = {} if unseen else {"lower_rate": 0.0}
+    start |= {"tail_scale": scale} | ({"tail_shape": 0.1} if tail == "gpd" else {})
+
+    def law(params: dict[str, float]) -> Splice:
+        return three_piece(body, thresholds, *(params.get(name, 0.0) for name in _ENDS))
+
+    domains = {name: _ENDS[name] for name in start}
+    scales = {"lower_rate": 1 / thresholds[0]}
+    found = maximise(lambda params: losses.loglik(law(params)), start, domains, scales)
+    flat = "No loss in the lower piece could be recorded, so it is left flat." * unseen
+    return Fit(
+        distribution=law(found.params),
+        params=dict(found.params),
+        covariance=found.covariance,
+        loglik=found.loglik,
+        data=losses,
+        converged=bool(found.converged),
+        boundary=bool(found.boundary),
+        message=f"{found.message} {flat}".strip(),
     )
 
 

@@ -42,7 +42,7 @@ PARAMETRIC = [c.Gaussian, c.Student, c.Clayton, c.Frank, c.Gumbel, c.Joe, c.AliM
 PARAMETRIC += [c.HuslerReiss, c.Galambos, c.FGM, c.Plackett]
 
 
-@pytest.mark.parametrize("copula", PAIRS, ids=repr)
+@pytest.mark.parametrize("copula", PAIRS, ids=lambda copula: repr(copula).partition("<function")[0])
 def test_cdf_conditional_and_density_are_derivatives_of_each_other(copula):
     u, v, step = np.array([0.2, 0.55, 0.9]), np.array([0.7, 0.5, 0.85]), 1e-5
     up, down = (copula.cdf(np.column_stack([u + move, v])) for move in (step, -step))
@@ -53,7 +53,9 @@ def test_cdf_conditional_and_density_are_derivatives_of_each_other(copula):
     )
 
 
-@pytest.mark.parametrize("copula", PAIRS + MANY, ids=repr)
+@pytest.mark.parametrize(
+    "copula", PAIRS + MANY, ids=lambda copula: repr(copula).partition("<function")[0]
+)
 def test_draws_follow_the_law(copula):
     size = 4000
     draws, point = copula.rvs(size, rng=1), np.linspace(0.45, 0.7, copula.dim)
@@ -68,7 +70,11 @@ def test_draws_follow_the_law(copula):
     assert copula.spearman_rho() == pytest.approx(stats.spearmanr(*draws.T[:2])[0], abs=0.055)
 
 
-@pytest.mark.parametrize("copula", [*PAIRS, c.Comonotonic(), c.Countermonotonic()], ids=repr)
+@pytest.mark.parametrize(
+    "copula",
+    [*PAIRS, c.Comonotonic(), c.Countermonotonic()],
+    ids=lambda copula: repr(copula).partition("<function")[0],
+)
 def test_margins_are_uniform(copula):
     points = [[0, 0.3], [0.3, 0], [1, 0.3], [0.3, 1], [1, 1]]
     np.testing.assert_allclose(copula.cdf(points), [0, 0, 0.3, 0.3, 1], rtol=1e-12)
@@ -79,7 +85,9 @@ def test_margins_are_uniform(copula):
 
 
 @pytest.mark.parametrize(
-    "copula", [*PAIRS[1:-1:2], c.Comonotonic(), c.Countermonotonic()], ids=repr
+    "copula",
+    [*PAIRS[1:-1:2], c.Comonotonic(), c.Countermonotonic()],
+    ids=lambda copula: repr(copula).partition("<function")[0],
 )
 def test_tail_coefficients_are_the_limits(copula):
     lower, upper = copula.tail_concentration([1e-40, 1 - 1e-13])
@@ -87,7 +95,9 @@ def test_tail_coefficients_are_the_limits(copula):
 
 
 @pytest.mark.parametrize(
-    "copula", [c.Joe(2), c.Galambos(1), c.Plackett(5), c.Clayton(-0.3), c.Gaussian(0.5)], ids=repr
+    "copula",
+    [c.Joe(2), c.Galambos(1), c.Plackett(5), c.Clayton(-0.3), c.Gaussian(0.5)],
+    ids=lambda copula: repr(copula).partition("<function")[0],
 )
 def test_kendall_distribution_gives_tau(copula):
     area = integrate.fixed_quad(lambda s: 3 * s**2 * copula.kendall_cdf(s**3), 0, 1, n=12)[0]
@@ -109,7 +119,7 @@ def test_inverse_measures(family, value):
     "copula",
     [family(1e6) for family in (c.Clayton, c.Frank, c.Gumbel, c.Joe, c.HuslerReiss, c.Galambos)]
     + [c.Plackett(1e14), c.Gaussian(1 - 1e-12), c.Student(1 - 1e-12, 2.5)],
-    ids=repr,
+    ids=lambda copula: repr(copula).partition("<function")[0],
 )
 def test_extreme_parameters_approach_the_upper_bound(copula):
     assert copula.cdf([0.3, 0.4]) == pytest.approx(0.3, rel=1e-9)

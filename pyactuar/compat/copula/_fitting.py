@@ -10,6 +10,7 @@ from pyactuar._arguments import OPEN_PROBABILITY, PROBABILITY, as_floats
 from pyactuar._types import Array
 from pyactuar.compat._conventions import call_method, match_arg, refuse, warn
 from pyactuar.compat._declare import RObject, r_function
+from pyactuar.compat._optim import check_steering
 from pyactuar.compat.copula._constructors import with_free
 from pyactuar.compat.copula._functions import as_matrix
 from pyactuar.compat.copula._objects import CopulaObject, as_object
@@ -123,6 +124,7 @@ def fitCopula(
     """
     method = match_arg("method", method, list(METHODS))
     refuse("fitCopula", **{"posDef=False": posDef is False and bool(as_object(copula).dispstr)})
+    check_steering("fitCopula", optim_method, optim_control)
     estimator = estimator_for(copula, method, lower, upper)
     if start is not None and np.size(start) != len(estimator.free):
         raise ValueError(f"start must hold {len(estimator.free)} value(s); got {np.size(start)}")

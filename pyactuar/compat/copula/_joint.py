@@ -14,6 +14,7 @@ from pyactuar._immutable import immutable
 from pyactuar._types import Array, Numbers, Rng
 from pyactuar.compat._conventions import refuse, warn
 from pyactuar.compat._declare import FUNCTIONS, Call, RObject, python_name, r_function, r_name
+from pyactuar.compat._optim import check_steering
 from pyactuar.compat.copula._constructors import with_free
 from pyactuar.compat.copula._fitting import Fitted, estimator_for
 from pyactuar.compat.copula._functions import as_matrix, on_complete_rows
@@ -236,6 +237,7 @@ def fitMvdc(
     The search always runs to the maximum, so ``optim_control`` and ``method``, which steer R's
     search, cannot change the result. See :func:`pyactuar.copulas.fit_joint`.
     """
+    check_steering("fitMvdc", method, optim_control)
     law = _as_mvdc(mvdc)
     values = as_observations("data", data, law.copula.dimension, min_rows=3)
     first, count = _parameter_vector("start", start, law), len(law.margin_names)

@@ -26,10 +26,12 @@ from pyactuar.distributions._counts._count import Count, as_integers
 from pyactuar.distributions._counts._countable import Countable
 from pyactuar.distributions._family import Family
 from pyactuar.distributions._inversion import invert
+from pyactuar.distributions._tabulation import tabulated
 
 _LONGEST_TABLE = 2**20
 _PROBE = 1.2345e-9
 _SUBTRACTED = 1e-4
+_FAR_BELOW_ANY_FLOAT = -800.0
 # The usual claim counts gain closed-form pgfs and Panjer's coefficients this way.
 _NATIVE: dict[Any, Callable[..., Countable]] = {
     "poisson": lambda mu, **_: Poisson(mu),
@@ -220,6 +222,7 @@ class _Continuous(_Wrapped):
     def _from_scipy(self, x: Array, direction: int) -> Array:
         return self.law.call("sf" if direction > 0 else "cdf", x).clip(0, 1)
 
+    @tabulated
     def _integrated(self, x: Array, direction: int) -> Array:
         end = self.support()[direction > 0]
         return log_tail_integral(self._logpdf, x, end, self._centre_and_spread[0])
@@ -231,6 +234,10 @@ class _Continuous(_Wrapped):
     def _tail(self, x: Array, direction: int) -> Array:
         tail = self._from_scipy(x, direction)
         doubtful = self._doubtful(tail, direction)
+        if doubtful.any():  # where even the density is far below any float, the tail is 0
+            vanished = self._logpdf(x) + np.log1p(abs(x)) < _FAR_BELOW_ANY_FLOAT
+            tail = np.where(doubtful & vanished, 0.0, tail)
+            doubtful = doubtful & ~vanished
         return amend(tail, doubtful, lambda far: np.exp(self._integrated(far, direction)), x)
 
     def _log_tail(self, x: Array, direction: int) -> Array:

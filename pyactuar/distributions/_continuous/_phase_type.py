@@ -2,6 +2,7 @@
 
 from functools import cached_property
 from math import comb, fsum
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -13,6 +14,9 @@ from pyactuar.distributions._base import Distribution
 from pyactuar.distributions._continuous._absorbing_chain import AbsorbingChain, reachability
 from pyactuar.distributions._continuous._shifted import expands
 from pyactuar.distributions._tabulation import tabulated
+
+if TYPE_CHECKING:
+    from pyactuar.fitting import Fit
 
 # Sums that miss their bound by less than this, relatively, have only been rounded.
 _ROUNDING = 1e-15
@@ -57,6 +61,16 @@ class PhaseType(Distribution):
             escapes,
             "negative for some state that each can reach",
         )
+
+    @classmethod
+    def fit(cls, data: Any, phases: int = 2, *, weights: Any = None) -> "Fit":
+        """Maximum likelihood among the laws with this many phases and no cycles.
+
+        Phases are added one at a time, each from three starts, so the maximum may be a local one.
+        """
+        from pyactuar.fitting._phase_type import fit_phase_type
+
+        return fit_phase_type(data, phases, weights=weights)
 
     def support(self) -> tuple[Numbers, Numbers]:
         return 0.0, np.inf

@@ -16,6 +16,7 @@ from pyactuar._special import (
     tilted_shape,
 )
 from pyactuar._types import Array, Numbers
+from pyactuar.distributions._base import Distribution
 from pyactuar.distributions._continuous import _incomplete_beta as beta
 from pyactuar.distributions._continuous._log_odds import LogOddsFamily
 from pyactuar.distributions._continuous._positive import PositiveFamily, log_density_at_zero
@@ -102,7 +103,11 @@ class TransformedBetaForm(LogOddsFamily, PositiveFamily):
     def _stop_loss(self, retention: Array) -> Numbers:
         a, b = self._tilted(1)
         above = self._partial_moment(np.array(1.0), b, a, -self._log_odds(retention))
-        return np.maximum(above - self._power_times_sf(retention, 1), 0)
+        value = above - self._power_times_sf(retention, 1)
+        # Under a very large tail index the two terms nearly cancel.
+        if np.any(cancelled := value < above / 500):
+            value = np.where(cancelled, Distribution._stop_loss(self, retention), value)
+        return np.maximum(value, 0)
 
 
 @family
