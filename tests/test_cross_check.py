@@ -51,7 +51,7 @@ def test_a_planted_estimate_disagrees(plant):
 
 def test_a_function_that_changed_is_not_replayed(monkeypatch):
     original = Lognormal.cdf
-    monkeypatch.setattr(Lognormal, "cdf", lambda law, x: original(law, x) * 0.999)
+    monkeypatch.setattr(Lognormal, "cdf", lambda law, x: original(law, x) * (1 - 1e-9))
     with pyactuar.cross_check("recorded") as report:
         danish_workflow()
     assert report.to_frame().set_index("function").verdict["actuar.discretize"] == "not run"

@@ -11,7 +11,7 @@ import pyactuar
 from pyactuar import compat, datasets
 from pyactuar.validate._register import known_differences
 
-DIFFERENCES = known_differences()
+DIFFERENCES = sorted(known_differences(), key=lambda entry: entry.title)
 NAMES = {name: getattr(compat, name) for name in compat.__all__}
 NAMES |= {"np": np, "pd": pd, "datasets": datasets}
 

@@ -253,6 +253,6 @@ def test_copula_on_three_piece_margins(tail):
     fit = fit_joint("husler_reiss", margins, np.column_stack(list(map(danish, names))))
     copula, expected = fit.joint.copula, case["expected"]
     wanted = [expected[key] for key in ("param", "copula_loglik", "tau")]
-    assert [copula.theta, fit.copula_loglik, copula.tau()] == pytest.approx(
+    assert [copula.theta, fit.copula_loglik, copula.kendall_tau()] == pytest.approx(
         wanted, rel=case["rtol"]
     )

@@ -64,7 +64,7 @@ def exports_page():
 
 def differences_page():
     lines = [introduction("differences.md")]
-    for entry in known_differences():
+    for entry in sorted(known_differences(), key=lambda e: (e.functions[0].lower(), e.title)):
         value = entry.true_value
         facts = {
             "Functions": names(entry.functions, 8),

@@ -129,7 +129,7 @@ class Family(Distribution):
         if not self._shape:
             return self
         chosen = {k: np.broadcast_to(v, self._shape).flat[index] for k, v in self.params.items()}
-        return replace(self, **chosen)  # type: ignore[type-var]
+        return replace(self, **{_field(k): v for k, v in chosen.items()})  # type: ignore[type-var]
 
 
 def _field(parameter_name: str) -> str:

@@ -78,7 +78,7 @@ def rule_for(call: Call) -> Rule:
 
 def known_differences() -> list[KnownDifference]:
     import_all("_rules")
-    return list(_differences)
+    return _differences
 
 
 def difference_covering(call: Call) -> KnownDifference | None:

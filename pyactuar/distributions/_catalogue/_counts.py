@@ -68,7 +68,10 @@ class Delaporte(Count, Family):
         def log_term(j: Array, owner: Array) -> Array:
             return steady.logpmf(j) + log_varying(flat[owner] - j)
 
-        return log_range_sums(log_term, np.zeros(k.size), flat, 0.0, flat).reshape(k.shape)
+        # However large k is, the terms fall off like those of a Poisson law with this mean.
+        tilted = self.lambda_ * (1 + 1 / self.beta)
+        last = np.minimum(flat, np.ceil(tilted + 40 * np.sqrt(tilted) + 400))
+        return log_range_sums(log_term, np.zeros(k.size), last, 0.0, flat).reshape(k.shape)
 
     def _moment(self, order: Array) -> Numbers:
         if (order != 1).any():
