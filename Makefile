@@ -20,7 +20,7 @@ docs: .venv/ready-dev
 	$(BIN)/python -m validation.write_docs
 
 bench: .venv/ready-bench
-	$(BIN)/python -m benchmarks
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks
 
 $(BASE): pyproject.toml
 	$(PYTHON) -m venv .venv

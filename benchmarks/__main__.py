@@ -13,14 +13,15 @@ from pyactuar._files import write_whole
 FOLDER = Path(__file__).parent
 LIBRARIES = ("numpy", "scipy", "numba", "gemact", "aggregate", "pyvinecopulib")
 HEADER = (
-    "| Task | Rival | pyactuar (s) | Rival (s) | Ratio | Target | Met | Answers agree |\n"
+    "| Task | Rival | pyactuar | Rival | Ratio | Target | Met | Answers agree |\n"
     "|---|---|--:|--:|--:|--:|---|---|"
 )
 INTRODUCTION = """# Speed
 
 `make bench` writes this page. It times both sides in one run and checks that their answers agree.
 The ratio is the rival's time over pyactuar's, so higher is better. Times are the best of several
-rounds after a warm-up; R is timed inside R. The first use of a Numba kernel on a machine compiles
+rounds after a warm-up; R is timed inside R, and linear algebra has one thread.
+The first use of a Numba kernel on a machine compiles
 it, which takes seconds and is not counted."""
 
 
@@ -35,7 +36,7 @@ def line(row):
         else (f"{row.target:.3g}", "yes" if is_met(row) else "**no**")
     )
     agree = "yes" if row.answers_agree else "**no**"
-    times = f"{row.ours:.3g} | {row.theirs:.3g} | {row.ratio:.2f}"
+    times = f"{row.ours:.4g} {row.unit} | {row.theirs:.4g} {row.unit} | {row.ratio:.2f}"
     return f"| {row.task} | {row.rival} | {times} | {target} | {met} | {agree} |"
 
 

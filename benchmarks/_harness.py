@@ -35,6 +35,7 @@ class Measurement:
     theirs: float
     target: float | None
     answers_agree: bool
+    unit: str = "s"
 
     @property
     def ratio(self) -> float:

@@ -1,5 +1,7 @@
 """The bridge against live R."""
 
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -147,3 +149,11 @@ def test_replay_survives_last_bits_only(tmp_path, monkeypatch):
         stats.pexp(x, 0.7)
     (row,) = report.comparisons
     assert (row.verdict, row.source) == ("agrees", "recorded") and "R" in row.versions
+
+
+def test_starting_r_leaves_the_library_path_alone():
+    code = (
+        "import os; from pyactuar import bridge; before = os.environ.get('LD_LIBRARY_PATH');"
+        "bridge.call('base::sqrt', 4); assert os.environ.get('LD_LIBRARY_PATH') == before"
+    )
+    subprocess.run([sys.executable, "-c", code], check=True)

@@ -1,6 +1,7 @@
 """The embedded R process: the only module that imports rpy2."""
 
 import itertools
+import os
 import secrets
 import signal
 import threading
@@ -96,7 +97,12 @@ class _Session:
 
         self.r = rinterface
         interrupt = signal.getsignal(signal.SIGINT)
+        library_path = os.environ.get("LD_LIBRARY_PATH")
         rinterface.initr()
+        # rpy2 puts the system's libraries on this path, which can break later Python subprocesses.
+        os.environ.pop("LD_LIBRARY_PATH", None)
+        if library_path is not None:
+            os.environ["LD_LIBRARY_PATH"] = library_path
         if threading.current_thread() is threading.main_thread() and interrupt is not None:
             signal.signal(signal.SIGINT, interrupt)
         base = rinterface.baseenv
