@@ -42,19 +42,24 @@ def planted(name, spoil):
 
 
 def scaled(value, factor):
-    """A copy of any result with its numbers multiplied. Counts inside a larger result stay."""
+    """A copy of any result with its numbers multiplied.
+
+    Counts inside a larger result stay as they are, unless it holds nothing else to change.
+    """
     if isinstance(value, str):
         return value + "?"
-    is_data = isinstance(value, int | np.integer | np.ndarray | pd.Series)
-    if is_data and np.asarray(value).dtype.kind in "iu":
+    changed = []
+    result = _scaled(value, factor, "fc", changed)
+    return result if changed else _scaled(value, factor, "iu", changed)
+
+
+def _scaled(value, factor, kinds, changed):
+    again = partial(_scaled, factor=factor, kinds=kinds, changed=changed)
+    if isinstance(value, int | float | np.number | np.ndarray | pd.Series):
+        if np.asarray(value).dtype.kind not in kinds or not np.size(value):
+            return value
+        changed.append(value)
         return value * factor
-    return _scaled(value, factor)
-
-
-def _scaled(value, factor):
-    again = partial(_scaled, factor=factor)
-    if isinstance(value, float | np.ndarray | pd.Series):
-        return value * factor if np.asarray(value).dtype.kind in "fc" else value
     if isinstance(value, pd.DataFrame):
         return value.apply(again)
     if isinstance(value, dict):
@@ -63,11 +68,12 @@ def _scaled(value, factor):
         rebuild = getattr(value, "_make", type(value))
         return rebuild(map(again, value))
     if is_dataclass(value) and not isinstance(value, type):
-        changed = object.__new__(type(value))
-        vars(changed).update(vars(value))
+        copy = object.__new__(type(value))
+        vars(copy).update(vars(value))
         for field in fields(value):
-            vars(changed)[field.name] = again(getattr(value, field.name))
-        return changed
+            vars(copy)[field.name] = again(getattr(value, field.name))
+        return copy
     if callable(value) and not isinstance(value, type):
+        changed.append(value)
         return lambda *args, **kwargs: again(value(*args, **kwargs))
     return value

@@ -76,7 +76,7 @@ def aggregate(
         model = Compound(_count(claims.frequency, variance), claims.severity)
     findings.model = model
     findings.notes.append(f"Claims a year: {model.frequency!r}.")
-    parts = {"gross": model}
+    parts: dict[str, Any] = {"gross": model}
     if attachment is not None or width is not None:
         treaty = Reinsured(
             model, ExcessOfLoss(attachment or 0.0, np.inf if width is None else width)
@@ -159,7 +159,9 @@ def ruin(
             f"the claims, {claims.severity!r}, have an infinite mean, so ruin is certain at any "
             "premium: choose another --severity"
         )
-    findings.model = model = Surplus(claims.severity, claims.frequency, premium)
+    findings.model = model = Surplus(
+        claims.severity, claims.frequency, POSITIVE.scalar("the premium", premium)
+    )
     findings.notes.append(
         f"{claims.frequency:.6g} claims and {premium:.6g} of premium a year: "
         f"a loading of {model.loading:.4g}."

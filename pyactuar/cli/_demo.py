@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
+import numpy as np
 import typer
 
 from pyactuar.cli._evidence import show_report
@@ -60,10 +61,9 @@ def danish_workflow() -> list[str]:
 
     tail = evd.fpot(losses, threshold=10)
     scale, shape = tail.estimate
+    error = np.asarray(tail.std_err)[1]
     lines += ["", f"Tail over 10 ({tail.nat} losses)"]
-    lines.append(
-        f"  GPD scale {scale:.3f}, shape {shape:.3f} (standard error {tail.std_err['shape']:.3f})"
-    )
+    lines.append(f"  GPD scale {scale:.3f}, shape {shape:.3f} (standard error {error:.3f})")
 
     meanlog, sdlog = fits["lognormal"].estimate.round(6)
     frequency = losses.size / _YEARS

@@ -81,7 +81,8 @@ def compare_severities(
     >>> compare_severities(lossalae()["ALAE"], [Lognormal, WeibullGPD]).ranking.index[0]
     'WeibullGPD'
     """
-    losses, fits = as_losses(data, weights), {}
+    losses = as_losses(data, weights)
+    fits: dict[str, Fit] = {}
     levels = np.unique(OPEN_PROBABILITY.check("levels", levels))
     if not levels.size:
         raise ValueError("levels is empty; at least one is needed")

@@ -16,18 +16,6 @@ _KAPPA = float(np.sqrt(special.lambertw(1 / (2 * np.pi)).real))  # exp(-k^2) = 2
 _CIUMARA_REACH = 1.3499764854011254  # exp(-u) = 1 - 1 / u
 
 
-def _threshold() -> Any:
-    return parameter(unit="money", typical=(2.0, 8.0))
-
-
-def _shift() -> Any:
-    return parameter(REAL, "money", typical=(-1.0, 2.0))
-
-
-def _rate() -> Any:
-    return parameter(unit="per_money", typical=(1.5, 4.0))
-
-
 def _positive_scale(name: str, shift: Numbers, theta: Numbers) -> Constraint:
     return name, shift > -theta, "above -theta"
 
@@ -61,7 +49,7 @@ class LognormalPareto(SmoothSplice):
     """
 
     alpha: Numbers = parameter()
-    theta: Numbers = _threshold()
+    theta: Numbers = parameter(unit="money", typical=(2.0, 8.0))
     sigma: Numbers = parameter(typical=(0.1, 1.0))
 
     _body_kind = LognormalBody
@@ -83,8 +71,8 @@ class LognormalGPD(SmoothSplice):
     """
 
     alpha: Numbers = parameter()
-    theta: Numbers = _threshold()
-    lambda_: Numbers = _shift()
+    theta: Numbers = parameter(unit="money", typical=(2.0, 8.0))
+    lambda_: Numbers = parameter(REAL, "money", typical=(-1.0, 2.0))
     sigma: Numbers = parameter(typical=(0.1, 1.0))
 
     _body_kind = LognormalBody
@@ -106,7 +94,7 @@ class CoorayAnanda(SmoothSplice):
     """
 
     alpha: Numbers = parameter()
-    theta: Numbers = _threshold()
+    theta: Numbers = parameter(unit="money", typical=(2.0, 8.0))
 
     _body_kind = LognormalBody
 
@@ -121,7 +109,7 @@ class WeibullPareto(SmoothSplice):
     """Weibull(tau, theta (1 + alpha / tau)^(-1 / tau)) up to theta, then Pareto I."""
 
     alpha: Numbers = parameter()
-    theta: Numbers = _threshold()
+    theta: Numbers = parameter(unit="money", typical=(2.0, 8.0))
     tau: Numbers = parameter(typical=(0.7, 8.0))
 
     _body_kind = WeibullBody
@@ -144,8 +132,8 @@ class WeibullGPD(SmoothSplice):
     """
 
     alpha: Numbers = parameter()
-    theta: Numbers = _threshold()
-    lambda_: Numbers = _shift()
+    theta: Numbers = parameter(unit="money", typical=(2.0, 8.0))
+    lambda_: Numbers = parameter(REAL, "money", typical=(-1.0, 2.0))
     tau: Numbers = parameter(typical=(0.7, 8.0))
 
     _body_kind = WeibullBody
@@ -172,7 +160,7 @@ class Ciumara(SmoothSplice):
     """
 
     alpha: Numbers = parameter()
-    theta: Numbers = _threshold()
+    theta: Numbers = parameter(unit="money", typical=(2.0, 8.0))
 
     _body_kind = WeibullBody
 
@@ -219,33 +207,33 @@ class GammaGPD(_GammaSplice):
     8.0
     """
 
-    beta: Numbers = _rate()
+    beta: Numbers = parameter(unit="per_money", typical=(1.5, 4.0))
     gamma: Numbers = parameter(REAL, "money", typical=(-0.5, 2.0))
     delta: Numbers = parameter(typical=(0.5, 2.5))
-    theta: Numbers = _threshold()
+    theta: Numbers = parameter(unit="money", typical=(2.0, 8.0))
 
 
 @family
 class GammaPareto(_GammaSplice):
     """Gamma(shape delta, rate beta) up to theta, then Pareto I with alpha = beta theta - delta."""
 
-    beta: Numbers = _rate()
+    beta: Numbers = parameter(unit="per_money", typical=(1.5, 4.0))
     delta: Numbers = parameter(typical=(0.5, 2.5))
-    theta: Numbers = _threshold()
+    theta: Numbers = parameter(unit="money", typical=(2.0, 8.0))
 
 
 @family
 class ExponentialGPD(_GammaSplice):
     """Exponential(beta) up to theta, then a GPD with alpha = beta (gamma + theta) - 1."""
 
-    beta: Numbers = _rate()
-    gamma: Numbers = _shift()
-    theta: Numbers = _threshold()
+    beta: Numbers = parameter(unit="per_money", typical=(1.5, 4.0))
+    gamma: Numbers = parameter(REAL, "money", typical=(-1.0, 2.0))
+    theta: Numbers = parameter(unit="money", typical=(2.0, 8.0))
 
 
 @family
 class ExponentialPareto(_GammaSplice):
     """Exponential(beta) up to theta, then Pareto I with alpha = beta theta - 1."""
 
-    beta: Numbers = _rate()
-    theta: Numbers = _threshold()
+    beta: Numbers = parameter(unit="per_money", typical=(1.5, 4.0))
+    theta: Numbers = parameter(unit="money", typical=(2.0, 8.0))

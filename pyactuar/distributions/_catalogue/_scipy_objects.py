@@ -100,10 +100,10 @@ def describe(distribution: Any, parameters: Any) -> tuple[Any, dict[str, Any] | 
         return distribution, _plain(parameters or {})
     if parameters is not None:
         raise ValueError(f"parameters go only with a name or an unfrozen family; got {parameters}")
-    source = getattr(distribution, "dist", None)
+    source: Any = getattr(distribution, "dist", None)
     if isinstance(source, stats.rv_continuous | stats.rv_discrete):
-        listed = getattr(stats, source.name, None)
-        if type(listed) is type(source) and (listed.a, listed.b) == (source.a, source.b):  # type: ignore[union-attr]
+        listed: Any = getattr(stats, source.name, None)
+        if type(listed) is type(source) and (listed.a, listed.b) == (source.a, source.b):
             return source.name, _plain(_arguments(distribution))
     elif not hasattr(distribution, "iccdf") or isinstance(distribution, type):
         raise ValueError(

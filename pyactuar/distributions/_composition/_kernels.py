@@ -47,7 +47,7 @@ class Kernel:
     def moment(self, order: int) -> float:
         """A moment of even order."""
         odd = np.arange(1.0, order, 2)
-        return np.prod(odd if np.isinf(self.reach) else odd / (odd + 2 * self.power + 2))
+        return float(np.prod(odd if np.isinf(self.reach) else odd / (odd + 2 * self.power + 2)))
 
     def logmgf(self, t: Array) -> Array:
         if np.isinf(self.reach):

@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Callable
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -175,7 +175,7 @@ class Count(Countable):
                 values[part][k != flat[part]] = elsewhere
         return values.reshape(x.shape)
 
-    def _select(self: Any, shape: tuple[int, ...], index: Array) -> Self:
+    def _select(self: Any, shape: tuple[int, ...], index: Array) -> Any:
         """The family at some flat positions of its parameters, once broadcast to a shape."""
         if not self._shape:
             return self

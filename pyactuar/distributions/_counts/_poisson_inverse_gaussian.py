@@ -92,7 +92,7 @@ def _bessel_over_peak(order: Array, argument: Numbers, curvature: Array) -> Arra
     order, argument, curvature = np.broadcast_arrays(order, argument, curvature)
     ratio, large = np.empty(order.shape), curvature >= _DEBYE_FROM
     if large.any():
-        square, total = (order[large] / curvature[large]) ** 2, 0.0
+        square, total = (order[large] / curvature[large]) ** 2, np.array(0.0)
         terms = min(_DEBYE_TERMS, 2 + int(50 / np.log(curvature[large].min())))
         for coefficients in _debye_polynomials()[:terms][::-1]:
             total = np.polyval(coefficients, square) - total / curvature[large]

@@ -138,8 +138,11 @@ class ZeroAdjusted(Count):
     def _log_pgf(self, z: Array, z_minus_1: Array) -> Numbers:
         parent, p0 = self._parent, self._zero_mass
         log_whole, log_zero = parent._log_pgf(z, z_minus_1), parent.logpmf(0)
-        closed = isinstance(parent, PanjerCount)
-        over_zero = parent._log_pgf_over_zero(z) if closed else log_whole - log_zero
+        over_zero = (
+            parent._log_pgf_over_zero(z)
+            if isinstance(parent, PanjerCount)
+            else log_whole - log_zero
+        )
         log_positive = np.where(
             over_zero.real > 0,
             log_whole + np.log(-special.expm1(-over_zero)),

@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from pyactuar._types import Array
+from pyactuar.distributions import Family
 from pyactuar.fitting import fit
 from pyactuar.fitting._engine import covariance_at, guarded
 from pyactuar.fitting._problem import Problem
@@ -181,7 +182,7 @@ class _Search:
         starts[:, BEND] = np.arcsinh(np.sqrt(_SPIKE))
         columns = [column for column in self.chart.columns if column != BEND]
         rough = self.coarse.climb(starts, columns, 40, 1e-4, margin)
-        row = rough.values.argmax(keepdims=True)
+        row = np.atleast_1d(rough.values.argmax())
         if rough.values[row] > max(profile.values.max() - margin, -np.inf):
             exact = self.fine.climb(rough.positions[row], columns, 40, 1e-8, margin)
             if np.isfinite(exact.values[0]):
@@ -197,7 +198,7 @@ class _Search:
             fixed = None if self.chart.has_shape else {"shape": 1.0}
             plain = fit(kind.family, self.problem.losses, fixed=fixed).distribution
             theta = max(plain.isf(_FAR_LOG_TAIL, log=True), self.points.values[-1] * self.unit)
-            body = kind.of(plain, theta)
+            body = kind.of(cast(Family, plain), theta)
             params = self.chart.params(Form(theta, body.rise - 1, theta, body))
             params = {name: float(value) for name, value in params.items()}
             yield Found(params, guarded(self.problem.loglik, params), limit="body")

@@ -105,8 +105,10 @@ class Likelihood:
             starts = np.union1d(runs, np.flatnonzero(np.diff(np.sign(weights))) + 1)
             middles = (starts + np.append(starts[1:], weights.size)) // 2
             lower, upper, weights = lower[middles], upper[middles], np.add.reduceat(weights, starts)
-        points = (part.condensed(blocks) for part in (self.exact, self.exceeded, self.deductibles))
-        return Likelihood(*points, Intervals(lower, upper, weights))  # type: ignore[call-arg]
+        exact, exceeded, deductibles = (
+            part.condensed(blocks) for part in (self.exact, self.exceeded, self.deductibles)
+        )
+        return Likelihood(exact, exceeded, deductibles, Intervals(lower, upper, weights))
 
     def __call__(self, form: Form, split: float | None = None) -> Array:
         """The form's arrays end in an axis of length one. Losses up to ``split`` stay low."""

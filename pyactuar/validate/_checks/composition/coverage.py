@@ -28,7 +28,7 @@ from pyactuar.validate._strategies import log_uniform, uniform, units
     recorded=20,
 )
 def coverage(
-    loss: str, shape: float, unit: float, reached: float, width: float, **terms: float
+    loss: str, shape: float, unit: float, reached: float, width: float, **terms: Any
 ) -> None:
     package = actuar if loss == "pareto" else stats
     pdf, cdf, quantile = (getattr(package, prefix + loss) for prefix in "dpq")

@@ -109,8 +109,16 @@ def covers(
     )
     weights, origin = loss.weights * (per_loss or z > low), 0 if franchise else low
     paid = share_paid * (np.minimum(z, high) - origin) * (z > low)
-    policy = laws.Coverage(loss.law, low, high, share_paid, inflation, franchise, per_loss)
-    _compare(policy, paid, weights, share_paid * (middle - origin), share_paid * (low - origin))
+    policy = laws.Coverage(
+        loss.law, float(low), float(high), share_paid, inflation, franchise, per_loss
+    )
+    _compare(
+        policy,
+        paid,
+        weights,
+        float(share_paid * (middle - origin)),
+        float(share_paid * (low - origin)),
+    )
     atoms = [weights @ (z > high) / weights.sum(), loss.weights @ (z > low)]
     ours = [policy.pmf(policy.support()[1]), policy.payment_probability]
     expect("distributions.Coverage", ours, atoms, _RULE)

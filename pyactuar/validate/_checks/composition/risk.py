@@ -47,11 +47,11 @@ def empirical(sample: list[int], thousandths: int, unit: float) -> None:
     losses, level = unit * np.array(sample), float(p)
     for method, truth in {"order": ordered[k - 1], "interpolated": between}.items():
         ours = risk.empirical_value_at_risk(losses, level, method)  # type: ignore[arg-type]
-        expect("risk.empirical_value_at_risk", ours, unit * float(truth), _EXACT)
+        expect("risk.empirical_value_at_risk", ours, unit * np.array(truth, dtype=float), _EXACT)
     tails = {"integral": integral, "order": _mean(ordered[k - 1 :]), "exceedance": above(between)}
     for method, truth in tails.items():
         ours = risk.empirical_tvar(losses, level, method)  # type: ignore[arg-type]
-        expect("risk.empirical_tvar", ours, unit * float(truth), _EXACT)
+        expect("risk.empirical_tvar", ours, unit * np.array(truth, dtype=float), _EXACT)
     ours = risk.conditional_tail_expectation(Empirical(losses), level)
     expect("risk.conditional_tail_expectation", ours, unit * float(above(ordered[k - 1])), _EXACT)
 

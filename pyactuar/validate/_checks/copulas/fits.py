@@ -1,6 +1,6 @@
 """Fits, tests of fit and joint laws, against R's copula package."""
 
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from hypothesis import strategies as st
@@ -26,7 +26,10 @@ def fit_of_a_pair(family: str, theta: float, flip: Any, method: str, **data: Any
     made = build(family, theta, flip)
     u = ranked(sample(made, **data))
     fit = copula.fitCopula(build(family, flip=flip), u, method=method)
-    options = {"method": _NATIVE_METHODS[method], "fixed": {"df": 4} if family == "t" else None}
+    options: dict[str, Any] = {
+        "method": _NATIVE_METHODS[method],
+        "fixed": {"df": 4} if family == "t" else None,
+    }
     native = copulas.fit_copula(made.native, u, **options)
     found = [native.params[native.estimated[0]], native.covariance[0, 0]]
     expect(
@@ -151,7 +154,8 @@ for _name, _options in {
 }.items():
     check(
         AREA,
-        _TESTS | {option: st.sampled_from(values) for option, values in _options.items()},
+        _TESTS
+        | {option: st.sampled_from(cast(list[Any], values)) for option, values in _options.items()},
         covers=["copula.gofCopula", "copulas.goodness_of_fit", "copulas.CopulaTest"],
         needs=NEEDS,
         name=_name,

@@ -105,7 +105,7 @@ def user_generator(case: Any, u: Any) -> None:
     share=0.15,
 )
 def conditional_value_at_risk(case: Any, flip: Any, p: float, depth: float, unit: float) -> None:
-    native, model = _both(*case, flip)
+    native, model = _both(case[0], case[1], flip)
     joint = copulas.Joint(native, [Exponential(rate=1 / unit), Pareto(shape=2, scale=unit)])
     found = joint.conditional_value_at_risk(p, given={0: depth * unit})
     with mp.workdps(250):

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from hypothesis import strategies as st
 
+from pyactuar._arguments import Domain
 from pyactuar.compat import copula
 from pyactuar.validate._check import check, expect
 from pyactuar.validate._checks.copulas import _cases as cases
@@ -51,7 +52,7 @@ def _draw(made: Any, seed: int) -> None:
 
 
 _MEASURED_THETA = ANY_THETA | {
-    name: ANY_THETA[name].filter(lambda theta, low=low, high=high: low <= theta <= high)
+    name: ANY_THETA[name].filter(Domain(low, high, "[]").contains)
     for name, low, high in [("clayton", -1, 100), ("joe", 1, 100), ("plackett", 1e-4, 1e4)]
 }
 """The arbiter's double integrals hold their digits up to a tau of about 0.98."""
@@ -124,7 +125,7 @@ def negative_draws(case: Any, seed: int) -> None:
     recorded=6,
 )
 def draws_of_three(case: Any, flip: Any, seed: int) -> None:
-    _draw(build(*case, flip, dim=3), seed)
+    _draw(build(case[0], case[1], flip, dim=3), seed)
 
 
 @check(
@@ -140,7 +141,7 @@ def draws_of_three(case: Any, flip: Any, seed: int) -> None:
     recorded=12,
 )
 def archimedean_in_many_dimensions(case: Any, u: Any, survival: bool) -> None:
-    made = copula.archmCopula(*case, dim=len(u[0]))
+    made = copula.archmCopula(case[0], case[1], dim=len(u[0]))
     copula.pCopula(u, made)
     copula.cCopula(u, made)
     copula.cCopula(u[0], made, inverse=True, tol=1e-14)

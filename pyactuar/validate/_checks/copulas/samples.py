@@ -146,7 +146,8 @@ def correlations(method: str, use: str, **data: Any) -> None:
 )
 def kernel_density(h: float | None, n: list[int], wide: bool, **data: Any) -> None:
     lims = np.array([-1, 5, 0, 8]) * data["unit"] if wide else None
-    MASS.kde2d(*_losses(**data, dim=2).T, h=h and h * data["unit"], n=n, lims=lims)
+    x, y = _losses(**data, dim=2).T
+    MASS.kde2d(x, y, h=h and h * data["unit"], n=n, lims=lims)
 
 
 @check(

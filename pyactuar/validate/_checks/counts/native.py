@@ -74,7 +74,8 @@ def _delaporte(lambda_: float, alpha: float, beta: float) -> Callable[[int], Any
         exact.poisson(lambda_),
         exact.negative_binomial(alpha, mu=alpha * mp.mpf(beta)),
     )
-    masses = np.convolve(*([float(part.pmf(k)) for k in range(600)] for part in (steady, varying)))
+    first, second = ([float(part.pmf(k)) for k in range(600)] for part in (steady, varying))
+    masses = np.convolve(first, second)
     return lambda k: masses[k]
 
 

@@ -72,10 +72,10 @@ def spliced_three_piece_fit(x: Array, body: Any, levels: Any) -> Any:
 )
 def smooth_fit(case: dict[str, Any], size: int, digits: int, incomplete: bool, seed: int) -> None:
     x, deductible, limit = _recorded(rounded(law_of(**case).rvs(size, seed), digits), incomplete)
-    spliced_fit(x, *case.values(), deductible, limit)
+    spliced_fit(x, *case.values(), deductible, limit)  # type: ignore[call-arg]
     ours = _view(law_of(**case).fit(_observed(x, deductible, limit)))
     if np.isfinite(ours["std_err"]).all():
-        loglik = exact.smooth_loglik(x, *case.values(), deductible, limit)
+        loglik = exact.smooth_loglik(x, *case.values(), deductible, limit)  # type: ignore[call-arg]
         truth = examine(loglik, ours["estimate"], ours["std_err"])
         rule = Close(5e-3, reason="Our observed information comes from finite differences.")
         expect("spliced.SplicedFit", ours["std_err"], truth.std_err, rule)

@@ -70,7 +70,7 @@ def spliced_draws(model: str, parameters: Any, size: int, method: str, rng: Rng 
 )
 def smooth(case: dict[str, Any], level: float, p: float, order: int) -> None:
     x = rounded(law_of(**case).ppf(level)).item()
-    spliced_smooth(*case.values(), x, p, order)
+    spliced_smooth(*case.values(), x, p, order)  # type: ignore[call-arg]
 
 
 @check(
@@ -151,7 +151,7 @@ def score_and_information(case: dict[str, Any], level: float) -> None:
 def draws(case: dict[str, Any], seed: int) -> None:
     size = 12_000
     for method in ("inversion", "mixture"):
-        spliced_draws(*case.values(), size, method, rng=seed)
+        spliced_draws(*case.values(), size, method, rng=seed)  # type: ignore[call-arg, misc]
     # A narrow law, in which a change of a few per cent shows.
     spliced_draws(
         "WeibullGPD", {"alpha": 5, "theta": 30, "lambda_": 3, "tau": 20}, 4000, method, seed
