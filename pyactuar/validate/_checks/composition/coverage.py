@@ -1,5 +1,7 @@
 """``coverage`` against actuar."""
 
+from typing import Any
+
 import numpy as np
 from hypothesis import strategies as st
 
