@@ -10,12 +10,14 @@ import numpy as np
 import pandas as pd
 
 from pyactuar.compat._declare import FUNCTIONS
+from validation.public_names import declared_functions
 
 
 @contextmanager
 def planted(name, spoil):
     """Pass the results of a declared function, or of a public native one, through ``spoil``."""
     package, _, own = name.partition(".")
+    declared_functions()
     if name in FUNCTIONS:
         original = FUNCTIONS[name].native
         homes = [(vars(FUNCTIONS[name]), "native")]

@@ -242,9 +242,9 @@ def _decode_array(node: Vector, values: Any, shape: list[int]) -> Any:
 def _decode_list(node: Vector) -> Any:
     items = list_items(node)
     if r_class := node.attribute("pyactuar_class"):
-        for package in compat.__all__:  # classes register as their packages are imported
+        for package in compat.__all__:  # classes register as their modules are loaded
             if r_class[0] not in R_CLASSES:
-                getattr(compat, package)
+                dir(getattr(compat, package))
         values = {python_name(name): decode(item) for name, item in items}
         return R_CLASSES[r_class[0]]._from_r(values) if r_class[0] in R_CLASSES else values
     if "data.frame" in node.attribute("class"):

@@ -50,7 +50,7 @@ class RFunction:
 
 
 def _declared(name: str) -> RFunction:
-    import_module(f"pyactuar.compat.{name.partition('.')[0]}")
+    dir(import_module(f"pyactuar.compat.{name.partition('.')[0]}"))  # loads all its parts
     return FUNCTIONS[name]
 
 

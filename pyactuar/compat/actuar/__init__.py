@@ -1,33 +1,29 @@
 """The functions of R's actuar package."""
 
-from pyactuar.compat.actuar import (
-    _aggregate,
-    _continuous,
-    _counts,
-    _coverage,
-    _credibility,
-    _fitting,
-    _generics,
-    _ruin,
-    _simulation,
-)
-from pyactuar.compat.actuar._aggregate import *
-from pyactuar.compat.actuar._continuous import *
-from pyactuar.compat.actuar._counts import *
-from pyactuar.compat.actuar._coverage import *
-from pyactuar.compat.actuar._credibility import *
-from pyactuar.compat.actuar._fitting import *
-from pyactuar.compat.actuar._generics import *
-from pyactuar.compat.actuar._ruin import *
-from pyactuar.compat.actuar._simulation import *
+from typing import TYPE_CHECKING
 
-__all__: list[str] = []
-__all__ += _aggregate.__all__
-__all__ += _continuous.__all__
-__all__ += _counts.__all__
-__all__ += _coverage.__all__
-__all__ += _credibility.__all__
-__all__ += _fitting.__all__
-__all__ += _generics.__all__
-__all__ += _ruin.__all__
-__all__ += _simulation.__all__
+from pyactuar.compat._lazy import lazy_exports
+
+if TYPE_CHECKING:
+    from pyactuar.compat.actuar._aggregate import *
+    from pyactuar.compat.actuar._continuous import *
+    from pyactuar.compat.actuar._counts import *
+    from pyactuar.compat.actuar._coverage import *
+    from pyactuar.compat.actuar._credibility import *
+    from pyactuar.compat.actuar._fitting import *
+    from pyactuar.compat.actuar._generics import *
+    from pyactuar.compat.actuar._ruin import *
+    from pyactuar.compat.actuar._simulation import *
+
+__getattr__, __dir__ = lazy_exports(
+    __name__,
+    "_continuous",
+    "_counts",
+    "_generics",
+    "_coverage",
+    "_aggregate",
+    "_simulation",
+    "_ruin",
+    "_credibility",
+    "_fitting",
+)

@@ -141,7 +141,8 @@ class AliMikhailHaq(_Polylogarithmic):
 
     def _logs(self) -> tuple[float, float, float]:
         # At theta = 1 the copula is a limit, which this stand-in for log(0) reaches.
-        log_rest = max(np.log1p(-self.theta), -800.0)
+        # It is low enough for the generator, which vanishes there, to underflow at every u.
+        log_rest = max(np.log1p(-self.theta), -1500.0)
         return log_rest, np.log(abs(self.theta)), log_rest
 
     def _log_generator(self, u: Prob) -> Numbers:
