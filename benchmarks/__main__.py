@@ -11,7 +11,7 @@ from pyactuar import bridge
 from pyactuar._files import write_whole
 
 FOLDER = Path(__file__).parent
-LIBRARIES = ("numpy", "scipy", "numba", "gemact", "aggregate", "pyvinecopulib")
+LIBRARIES = ("numpy", "scipy", "gemact", "aggregate", "pyvinecopulib")
 HEADER = (
     "| Task | Rival | pyactuar | Rival | Ratio | Target | Met | Answers agree |\n"
     "|---|---|--:|--:|--:|--:|---|---|"
@@ -20,9 +20,7 @@ INTRODUCTION = """# Speed
 
 `make bench` writes this page. It times both sides in one run and checks that their answers agree.
 The ratio is the rival's time over pyactuar's, so higher is better. Times are the best of several
-rounds after a warm-up; R is timed inside R, and linear algebra has one thread.
-The first use of a Numba kernel on a machine compiles
-it, which takes seconds and is not counted."""
+rounds after a warm-up; R is timed inside R, and linear algebra has one thread."""
 
 
 def is_met(row):

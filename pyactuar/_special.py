@@ -141,6 +141,12 @@ def continued_fraction(first: Array, term: Callable[[int], tuple[Numbers, Number
     return value
 
 
+def product_error(a: Numbers, b: Numbers) -> Numbers:
+    """The exact a b less its rounded value (Dekker, 1971)."""
+    (a_high, a_low), (b_high, b_low) = _halves(a), _halves(b)
+    return (a_high * b_high - a * b + a_high * b_low + a_low * b_high) + a_low * b_low
+
+
 def _halves(x: Numbers) -> tuple[Numbers, Numbers]:
     """Veltkamp's split into two floats of 26 bits, whose products are exact."""
     spread = x * (2.0**27 + 1)

@@ -7,11 +7,11 @@ function is exp(-y), and the GEV's distribution function is exp(-exp(-y)).
 import numpy as np
 from scipy import special
 
+from pyactuar._special import product_error
 from pyactuar._types import Numbers
 
 _NEGLIGIBLE = 1e-17
 _NEAR_ENDPOINT = -0.99
-_SPLITTER = 2.0**27 + 1
 
 
 def to_reduced(z: Numbers, shape: Numbers) -> Numbers:
@@ -30,7 +30,7 @@ def reduced_at(x: Numbers, loc: Numbers, scale: Numbers, shape: Numbers) -> Numb
             return y
         # scale + shape (x - loc) cancels there, so the rounding errors of its terms are put back.
         moved = offset - x
-        lost = shape * ((x - (offset - moved)) - (loc + moved)) + _product_error(shape, offset)
+        lost = shape * ((x - (offset - moved)) - (loc + moved)) + product_error(shape, offset)
         room = (scale + shape * offset) + np.nan_to_num(lost)
         return np.where(near, np.log(np.maximum(room, 0.0) / scale) / shape, y)
 
@@ -48,10 +48,3 @@ def from_reduced_derivative(y: Numbers, shape: Numbers, order: int = 1) -> Numbe
         finite = y ** (order + 1) * special.hyp1f1(order + 1, order + 2, shape * np.nan_to_num(y))
         at_endpoint = special.factorial(order) / np.power(-shape, order + 1.0)
     return np.where(np.isinf(y), at_endpoint, finite / (order + 1))
-
-
-def _product_error(a: Numbers, b: Numbers) -> Numbers:
-    """The exact a b less its rounded value (Dekker, 1971)."""
-    a_high, b_high = (_SPLITTER * v - (_SPLITTER * v - v) for v in (a, b))
-    a_low, b_low = a - a_high, b - b_high
-    return (a_high * b_high - a * b + a_high * b_low + a_low * b_high) + a_low * b_low

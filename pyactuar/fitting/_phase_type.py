@@ -51,16 +51,9 @@ def fit_phase_type(data: Any, phases: int = 2, *, weights: ArrayLike | None = No
         ]
         best = max(climbs, key=lambda climb: climb.loglik).params
     found = maximise(lambda params: losses.loglik(_coxian(params)), best, _domains(best))
+    law = _coxian(found.params)
     return PhaseTypeFit(
-        distribution=_coxian(found.params),
-        params=dict(found.params),
-        covariance=found.covariance,
-        loglik=found.loglik,
-        data=losses,
-        converged=bool(found.converged),
-        boundary=bool(found.boundary),
-        message=found.message,
-        options={"phases": phases},
+        distribution=law, data=losses, options={"phases": phases}, **found.outcome()
     )
 
 

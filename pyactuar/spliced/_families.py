@@ -6,6 +6,7 @@ import numpy as np
 from scipy import special
 
 from pyactuar._arguments import REAL
+from pyactuar._special import product_error
 from pyactuar._types import Numbers
 from pyactuar.distributions._family import Constraint, family, parameter
 from pyactuar.spliced._bodies import GammaBody, LognormalBody, WeibullBody
@@ -32,10 +33,8 @@ def _weibull(alpha: Any, theta: Any, shift: Any, tau: Any) -> Form:
 
 
 def _gamma(beta: Any, shift: Any, delta: Any, theta: Any) -> Form:
-    from pyactuar.extremes._transform import _product_error
-
     # For a narrow body the first two terms all but cancel.
-    rise = beta * theta - (delta - 1) + np.nan_to_num(_product_error(beta, theta))
+    rise = beta * theta - (delta - 1) + np.nan_to_num(product_error(beta, theta))
     scale = shift + theta
     return Form(theta, rise * (scale / theta) - 1, scale, GammaBody(rise, delta, beta * theta))
 

@@ -117,16 +117,7 @@ def fit_splice(
     if not losses.is_truncated and np.isclose(counts.sum(), losses.count, rtol=1e-12, atol=0):
         return apart
     joint = maximise(apart._loglik, params, apart._domains(), apart._scales())
-    return replace(
-        apart,
-        distribution=model.law(joint.params),
-        params=joint.params,
-        covariance=joint.covariance,
-        loglik=joint.loglik,
-        converged=joint.converged,
-        boundary=bool(joint.boundary),
-        message=joint.message,
-    )
+    return replace(apart, distribution=model.law(joint.params), **joint.outcome())
 
 
 def _name(parameter: str, component: int) -> str:

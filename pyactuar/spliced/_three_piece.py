@@ -211,16 +211,8 @@ def _fit_ends(
     scales = {"lower_rate": 1 / thresholds[0]}
     found = maximise(lambda params: losses.loglik(law(params)), start, domains, scales)
     flat = "No loss in the lower piece could be recorded, so it is left flat." * unseen
-    return Fit(
-        distribution=law(found.params),
-        params=dict(found.params),
-        covariance=found.covariance,
-        loglik=found.loglik,
-        data=losses,
-        converged=bool(found.converged),
-        boundary=bool(found.boundary),
-        message=f"{found.message} {flat}".strip(),
-    )
+    outcome = found.outcome() | {"message": f"{found.message} {flat}".strip()}
+    return Fit(distribution=law(found.params), data=losses, **outcome)
 
 
 def _fit_lower(small: Array, low: float) -> Fit:

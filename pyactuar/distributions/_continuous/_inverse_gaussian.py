@@ -9,13 +9,14 @@ from pyactuar._special import LOG_HALF, LOG_SQRT_2PI, amend, log1mexp, log_ratio
 from pyactuar._types import Array, Numbers
 from pyactuar.distributions._continuous._mills import log_mills_change
 from pyactuar.distributions._continuous._positive import positive_part
-from pyactuar.distributions._family import Family, family, parameter
+from pyactuar.distributions._continuous._solved import SolvedQuantiles
+from pyactuar.distributions._family import family, parameter
 from pyactuar.distributions._inversion import solve_log_tail
 from pyactuar.distributions._tabulation import tabulated
 
 
 @family
-class InverseGaussian(Family):
+class InverseGaussian(SolvedQuantiles):
     """Density sqrt(shape / (2 pi x^3)) exp(-shape (x - mean)^2 / (2 mean^2 x)) for x > 0.
 
     R: ``actuar::dinvgauss(x, mean, shape)``, whose ``dispersion`` is 1 / shape.
@@ -56,22 +57,6 @@ class InverseGaussian(Family):
     @tabulated
     def _logsf(self, x: Array) -> Numbers:
         return _log_tail(x, self.mean_, self.shape, upper=True)
-
-    @tabulated
-    def _ppf(self, p: Array) -> Numbers:
-        return self._invert(np.log(p), upper=False)
-
-    @tabulated
-    def _isf(self, p: Array) -> Numbers:
-        return self._invert(np.log(p), upper=True)
-
-    @tabulated
-    def _log_ppf(self, log_p: Array) -> Numbers:
-        return self._invert(log_p, upper=False)
-
-    @tabulated
-    def _log_isf(self, log_p: Array) -> Numbers:
-        return self._invert(log_p, upper=True)
 
     def _invert(self, log_p: Array, upper: bool) -> Numbers:
         shape, small = self.shape / self.mean_, log_p <= LOG_HALF

@@ -7,11 +7,11 @@ import numpy as np
 from pyactuar._types import Array, Numbers
 from pyactuar.distributions._continuous import _incomplete_beta as beta
 from pyactuar.distributions._continuous._positive import log_gamma_draws
-from pyactuar.distributions._family import Family
+from pyactuar.distributions._continuous._solved import TabulatedQuantiles
 from pyactuar.distributions._tabulation import tabulated
 
 
-class LogOddsFamily(Family):
+class LogOddsFamily(TabulatedQuantiles):
     """Probabilities, quantiles and draws from the map between a loss and a beta's log-odds."""
 
     @property
@@ -43,14 +43,6 @@ class LogOddsFamily(Family):
     def _logsf(self, x: Array) -> Numbers:
         a, b = self._beta_shapes
         return beta.log_lower(b, a, -self._log_odds(x))
-
-    @tabulated
-    def _ppf(self, p: Array) -> Numbers:
-        return self._log_ppf(np.log(p))
-
-    @tabulated
-    def _isf(self, p: Array) -> Numbers:
-        return self._log_isf(np.log(p))
 
     @tabulated
     def _log_ppf(self, log_p: Array) -> Numbers:

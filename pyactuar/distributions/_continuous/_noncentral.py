@@ -11,6 +11,7 @@ from pyactuar._special import LOG_HALF, amend, log1mexp, log_rising
 from pyactuar._types import Array, Numbers
 from pyactuar.distributions._continuous import _incomplete_gamma as gamma
 from pyactuar.distributions._continuous._positive import PositiveFamily, log_density_at_zero
+from pyactuar.distributions._continuous._solved import SolvedQuantiles
 from pyactuar.distributions._family import family, parameter
 from pyactuar.distributions._tabulation import tabulated
 
@@ -20,7 +21,7 @@ _LOG_SMALLEST = -730.0
 
 
 @family
-class NoncentralChiSquared(PositiveFamily):
+class NoncentralChiSquared(SolvedQuantiles, PositiveFamily):
     """The chi-squared law with df + 2N degrees of freedom, for N Poisson with mean ncp / 2.
 
     R: ``dchisq(x, df, ncp)``. SciPy: ``ncx2(df, ncp)``.
@@ -98,22 +99,6 @@ class NoncentralChiSquared(PositiveFamily):
     @tabulated
     def _logsf(self, x: Array) -> Numbers:
         return self._log_tail(x, upper=True)
-
-    @tabulated
-    def _ppf(self, p: Array) -> Numbers:
-        return self._log_ppf(np.log(p))
-
-    @tabulated
-    def _isf(self, p: Array) -> Numbers:
-        return self._log_isf(np.log(p))
-
-    @tabulated
-    def _log_ppf(self, log_p: Array) -> Numbers:
-        return self._invert(log_p, upper=False)
-
-    @tabulated
-    def _log_isf(self, log_p: Array) -> Numbers:
-        return self._invert(log_p, upper=True)
 
     def _invert(self, log_p: Array, upper: bool) -> Numbers:
         small = log_p <= LOG_HALF

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from scipy import optimize
@@ -42,6 +43,17 @@ class Maximum:
     message: str = ""
     held: tuple[str, ...] = ()
     unbounded: bool = False
+
+    def outcome(self) -> dict[str, Any]:
+        """The fields of a fit that the search alone decides."""
+        return {
+            "params": dict(self.params),
+            "covariance": self.covariance,
+            "loglik": self.loglik,
+            "converged": bool(self.converged),
+            "boundary": bool(self.boundary),
+            "message": self.message,
+        }
 
 
 def maximise(
