@@ -11,6 +11,14 @@ actuar_adjCoef <- function(mgf.claim = NULL, ...) {
   arguments <- list(...)
   arguments$mgf.claim <- mgf.claim
   reinsured <- !startsWith("none", c(arguments$reinsurance, "none")[1])
+  # adjCoef() fails on a premium written as an expression, and finds one by name only in the global
+  # environment. Its argument h takes the same equation whole.
+  if (reinsured && is.function(arguments$premium.rate) && is.null(arguments[["h"]])) {
+    premium <- arguments$premium.rate
+    wait <- if (is.null(arguments$mgf.wait)) actuar::mgfexp else arguments$mgf.wait
+    arguments[c("mgf.claim", "mgf.wait", "premium.rate")] <- NULL
+    arguments$h <- function(x, y) mgf.claim(x, y) * wait(-x * premium(y))
+  }
   both <- if (reinsured) alist(x, y) else alist(x)
   variables <- list(mgf.claim = both, h = both, mgf.wait = alist(x), premium.rate = alist(y))
   for (name in names(Filter(is.function, arguments))) {
