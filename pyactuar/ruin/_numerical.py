@@ -1,5 +1,6 @@
 """The ruin probability and the moments of the time of ruin, for any law of claims."""
 
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
@@ -49,8 +50,10 @@ class RuinCurve:
         return bool((abs(solved(u) - limit) < 10 * equation.tolerance * limit).all())
 
 
-def ruin_time_moment(equation: RenewalEquation, premium_rate: float, u: Array, order: int) -> Array:
-    """E[T^order; T finite], given that the claims have a moment of the next order.
+def ruin_time_moments(
+    equation: RenewalEquation, premium_rate: float, u: Array, order: int
+) -> Iterator[Array]:
+    """E[T^k; T finite] for k up to ``order``, for claims with a moment of the next order.
 
     Lin and Willmot's psi_k solves the renewal equation forced by k / premium rate times the
     integral of psi_(k-1) beyond u. Unlike their explicit recursion, this form subtracts nothing.
@@ -71,7 +74,7 @@ def ruin_time_moment(equation: RenewalEquation, premium_rate: float, u: Array, o
         rest = solved.coefficients[:, -1].sum() * solved.end / (claims.tail_index - k - 1)
         forcing = partial(_tail_integral, solved, rest, k / scale)
         solved = equation.solve(forcing, limit=solved.end)
-    return solved(u) * (scale / premium_rate) ** order
+        yield solved(u) * (scale / premium_rate) ** k
 
 
 def _tail_integral(function: Panels, rest: float, factor: float, u: Array) -> Array:

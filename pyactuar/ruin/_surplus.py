@@ -29,7 +29,7 @@ from pyactuar.ruin._base import (
 from pyactuar.ruin._collocation import RenewalEquation
 from pyactuar.ruin._comparison import RuinComparison
 from pyactuar.ruin._lattice import RuinBounds, ruin_bounds
-from pyactuar.ruin._numerical import RuinCurve, ruin_time_moment
+from pyactuar.ruin._numerical import RuinCurve, ruin_time_moments
 
 _MOST_PHASES = 50
 _ORDERS = Domain(1, 20, "[]", integer=True)
@@ -163,15 +163,20 @@ class Surplus(ContinuousModel):
         self._require_profit("a moment of the time of ruin")
         if order + 1 >= self.claims.tail_index:
             return np.full(u.shape, np.inf)[()]
-        moment = ruin_time_moment(self._equation, self.premium_rate, u, order)
+        *_, moment = ruin_time_moments(self._equation, self.premium_rate, u, order)
         return (moment / self.ruin_probability(u) if given_ruin else moment)[()]
 
     def finite_time_normal(self, u: ArrayLike, horizon: ArrayLike) -> Numbers:
         """Ruin by ``horizon`` if the time of ruin were normal, which it nearly is for large u."""
         u, horizon = paired(u, NON_NEGATIVE.check("horizon", horizon))
         claim_moments(self, 3)
-        mean, second = (self.time_of_ruin_moment(u, order) for order in (1, 2))
-        return self.ruin_probability(u) * special.ndtr((horizon - mean) / np.sqrt(second - mean**2))
+        self._require_profit("a moment of the time of ruin")
+        ruin, moments = (
+            self.ruin_probability(u),
+            ruin_time_moments(self._equation, self.premium_rate, u, 2),
+        )
+        mean, second = (moment / ruin for moment in moments)
+        return ruin * special.ndtr((horizon - mean) / np.sqrt(second - mean**2))
 
     def finite_time_survival_bound(self, horizon: ArrayLike) -> Numbers:
         """An upper bound on survival to ``horizon`` from u = 0. It exceeds 1 for short horizons."""

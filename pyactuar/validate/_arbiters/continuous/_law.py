@@ -3,6 +3,7 @@
 import struct
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from functools import cache, cached_property
 from typing import Any, TypeAlias
 
 import mpmath as mp
@@ -41,7 +42,11 @@ class Law(ABC):
     def tail(self, x: Real, upper: bool) -> Real:
         if x <= self.lower or x >= self.upper:
             return mp.mpf((x <= self.lower) == upper)
-        return self.part(x, 0, upper)
+        return self._remembered_part(x, 0, upper)
+
+    @cached_property
+    def _remembered_part(self) -> Callable[[Real, Real, bool], Real]:
+        return cache(self.part)
 
     def log_tail(self, x: Real, upper: bool) -> Real:
         value = self.tail(x, upper)

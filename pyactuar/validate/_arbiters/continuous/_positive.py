@@ -233,13 +233,18 @@ class NoncentralChiSquared(Law):
         return GammaPower(self.df / 2, 1, 2).density(x) * mp.exp(-self.ncp / 2) * bessel
 
     def part(self, x: Real, order: Real, upper: bool) -> Real:
-        total, weight = mp.mpf(0), mp.exp(-self.ncp / 2)
+        """A Poisson mixture of gamma integrals. Each follows from the last by parts."""
+        s, u = self.df / 2 + order, x / 2
+        total, weight = mp.mpf(0), 2**order * mp.exp(-self.ncp / 2) / mp.gamma(self.df / 2)
+        integral, edge = gamma_integral(s, u, upper), u**s * decay(u)
         for n in count():
-            term = weight * GammaPower(self.df / 2 + n, 1, 2).part(x, order, upper)
-            total += term
-            if term <= 1e-25 * total or mp.isinf(total):
+            total += weight * integral
+            if weight * integral <= 1e-25 * total or mp.isinf(total):
                 break
-            weight *= self.ncp / 2 / (n + 1)
+            weight *= self.ncp / 2 / (n + 1) / (self.df / 2 + n)
+            # Below x the step would subtract, and lose its digits.
+            integral = (s + n) * integral + edge if upper else gamma_integral(s + n + 1, u, False)
+            edge *= u
         return total
 
     def moment(self, order: Real) -> Real:

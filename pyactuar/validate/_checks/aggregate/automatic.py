@@ -1,9 +1,7 @@
 """The automatic grid and the net of reinsurance, against values that need no lattice."""
 
 from collections.abc import Callable
-from typing import Any
 
-import mpmath as mp
 import numpy as np
 from hypothesis import strategies as st
 from scipy import optimize, special, stats
@@ -49,32 +47,27 @@ def light_tail(mu: float, shape: float, tail: float, unit: float) -> None:
     share=0.005,
 )
 def pareto_tail(mu: float, shape: float, unit: float) -> None:
-    """The transform is an exponential integral, inverted in high precision."""
+    """The Laplace transform of the total, inverted along a vertical line."""
     law = Compound(Poisson(mu), Pareto(shape, unit)).distribution()
     found = law.value_at_risk(0.995) / unit
-    with mp.workdps(30):
 
-        def log_transform(s: Any) -> Any:
-            return mu * (shape * mp.exp(s) * mp.expint(shape + 1, s) - 1)
+    def log_transform(s: Array) -> Array:
+        """-mu s times the transform of the survival function, integrated along the ray of 1 / s."""
+        t = np.exp(np.arange(-70, 4, 0.2))
+        return -mu * 0.2 * (1 + t / s[:, None]) ** -shape @ (t * np.exp(-t))
 
-        # The total all but surely exceeds this shift, and the inversion needs fewer terms from it.
-        shift = max(0, *((-70 - log_transform(mp.mpf(2) ** -k)) * 2**k for k in range(24)))
+    # The total all but surely exceeds this shift, and the inversion needs fewer terms from it.
+    rates = 0.5 ** np.arange(24)
+    shift = max(0, *((-70 - log_transform(rates)) / rates))
 
-        def inverse(x: float, power: int) -> Any:
-            def transform(s: Any) -> Any:
-                return -mp.expm1(log_transform(s) + s * shift) / s**power
+    def inverse(x: float, power: int) -> float:
+        return _invert(lambda s: -np.expm1(log_transform(s) + s * shift) / s**power, x - shift)
 
-            # With very many claims the body is narrow beside the quantile, and needs more terms.
-            terms = 160 if mu > 1e5 else 80
-            return mp.invertlaplace(transform, x - shift, method="cohen", degree=terms)
-
-        near = found * 1.0001
-        at_found, at_near = inverse(found, 1), inverse(near, 1)
-        true = found + (near - found) * (at_found - 0.005) / (at_found - at_near)
-        tail_mean = found + (mu / (shape - 1) - shift - inverse(found, 2)) / 0.005
-    expect(
-        "aggregate.Compound", [found, law.tvar(0.995) / unit], [float(true), float(tail_mean)], _AIM
-    )
+    near = found * 1.0001
+    at_found, at_near = inverse(found, 1), inverse(near, 1)
+    true = found + (near - found) * (at_found - 0.005) / (at_found - at_near)
+    tail_mean = found + (mu / (shape - 1) - shift - inverse(found, 2)) / 0.005
+    expect("aggregate.Compound", [found, law.tvar(0.995) / unit], [true, tail_mean], _AIM)
 
 
 @check(
@@ -109,3 +102,12 @@ def net_of_two_claims(
 
 def _root(function: Callable[[float], float], near: float) -> float:
     return optimize.brentq(function, near / 2, 2 * near, xtol=1e-300, rtol=1e-10)
+
+
+def _invert(transform: Callable[[Array], Array], x: float) -> float:
+    """Abate and Whitt's Euler summation, good to about 1e-9 of the function's size."""
+    damping, terms, averaged = 22.0, 200, 30
+    k = np.arange(terms + averaged + 1)
+    series = (-1.0) ** k * transform((damping / 2 + 1j * np.pi * k) / x).real
+    sums = np.cumsum(series)[terms:] - series[0] / 2
+    return np.exp(damping / 2) / x * sums @ stats.binom.pmf(k[: averaged + 1], averaged, 0.5)

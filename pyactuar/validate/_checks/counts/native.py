@@ -70,19 +70,17 @@ def _register_tails(name: str, suffix: str) -> None:
 
 
 def _delaporte(lambda_: float, alpha: float, beta: float) -> Callable[[int], Any]:
-    steady, varying = (
-        exact.poisson(lambda_),
-        exact.negative_binomial(alpha, mu=alpha * mp.mpf(beta)),
-    )
-    first, second = ([float(part.pmf(k)) for k in range(600)] for part in (steady, varying))
-    masses = np.convolve(first, second)
+    k = np.arange(1, 600)
+    steady = np.cumprod([np.exp(-lambda_), *(lambda_ / k)])
+    varying = np.cumprod([(1 + beta) ** -alpha, *((alpha + k - 1) / k * beta / (1 + beta))])
+    masses = np.convolve(steady, varying)
     return lambda k: masses[k]
 
 
 def _conway_maxwell(lambda_: float, nu: float) -> Callable[[int], Any]:
     weights = [mp.mpf(1)]
-    for k in range(1, 600):
-        weights.append(weights[-1] * lambda_ / mp.mpf(k) ** nu)
+    while len(weights) < 20 or weights[-1] > 1e-30:
+        weights.append(weights[-1] * lambda_ / mp.mpf(len(weights)) ** nu)
     total = mp.fsum(weights)
     return lambda k: weights[k] / total
 

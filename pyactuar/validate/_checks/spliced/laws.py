@@ -5,7 +5,6 @@ from typing import Any
 import mpmath as mp
 import numpy as np
 from hypothesis import strategies as st
-from scipy.integrate import quad_vec
 
 from pyactuar._types import Array, Rng
 from pyactuar.compat._declare import r_function
@@ -132,12 +131,16 @@ def score_and_information(case: dict[str, Any], level: float) -> None:
     rule = Close(1e-7, 1e-9, reason="The score's mean and the information are integrals.")
     expect(name, law.score(x) * sizes, slopes * sizes, rule)
 
-    def integrand(t: float) -> Array:
-        score = law.score(point := law.theta * np.exp(t)) * sizes
-        return np.outer(score, score) * law.pdf(point) * point
-
-    ends = np.log([law.ppf(1e-16), law.isf(1e-16)] / law.theta)
-    information = quad_vec(integrand, *ends, points=[0.0], epsrel=1e-9)[0]
+    levels = np.geomspace(1e-16, 0.5, 60)
+    knots = np.log(np.unique([*law.ppf(levels), *law.isf(levels), law.theta]))
+    nodes, weights = np.polynomial.legendre.leggauss(24)
+    halves = np.diff(knots)[:, None] / 2
+    points = np.exp(knots[:-1, None] + halves * (nodes + 1)).ravel()
+    scores, masses = (
+        law.score(points) * sizes,
+        (halves * weights).ravel() * law.pdf(points) * points,
+    )
+    information = (masses * scores.T) @ scores
     expect(name, law.information().to_numpy() * np.outer(sizes, sizes), information, rule)
 
 
