@@ -1,7 +1,7 @@
 """Any SciPy distribution behind the one interface."""
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -9,8 +9,8 @@ import numpy as np
 from pyactuar._immutable import immutable, store
 from pyactuar._special import TINY, amend
 from pyactuar._types import Array, Numbers
-from pyactuar.distributions._catalogue._density_tail import log_tail_integral
 from pyactuar.distributions._catalogue._scipy_objects import ScipyLaw, describe, rebuild
+from pyactuar.distributions._catalogue._scipy_tail import FAR, ScipyTail
 from pyactuar.distributions._composition._decay import measure_decay
 from pyactuar.distributions._composition._derived import Delegating
 from pyactuar.distributions._composition._discrete import Discrete
@@ -29,9 +29,6 @@ from pyactuar.distributions._inversion import invert
 from pyactuar.distributions._tabulation import tabulated
 
 _LONGEST_TABLE = 2**20
-_PROBE = 1.2345e-9
-_SUBTRACTED = 1e-4
-_FAR_BELOW_ANY_FLOAT = -800.0
 # The usual claim counts gain closed-form pgfs and Panjer's coefficients this way.
 _NATIVE: dict[Any, Callable[..., Countable]] = {
     "poisson": lambda mu, **_: Poisson(mu),
@@ -137,7 +134,7 @@ class _Wrapped(Countable):
         def log_density(distance: Array) -> Array:
             x = centre + direction * distance
             if not self.law.is_discrete:
-                return self.law.call("logpdf", x)
+                return self.law.log_density(x)
             left, right = self.law.call("logpmf", np.floor(x) + [[0], [1]])
             return left + (right - left) * (x % 1)
 
@@ -184,7 +181,9 @@ class _Continuous(_Wrapped):
     known_tail_index: float | None
 
     def _logpdf(self, x: Array) -> Numbers:
-        return np.nan_to_num(self.law.call("logpdf", x), nan=-np.inf, posinf=np.inf, neginf=-np.inf)
+        upper = x > self._centre_and_spread[0]
+        logs = amend(np.zeros(x.shape), upper, self._sides[1].log_density, x)
+        return amend(logs, ~upper, self._sides[-1].log_density, x)
 
     def _cdf(self, x: Array) -> Numbers:
         return self._tail(x, -1)
@@ -209,42 +208,41 @@ class _Continuous(_Wrapped):
         return points[(points > self.support()[0]) & (points < self.support()[1])]
 
     @cached_property
-    def _floors(self) -> dict[int, float]:
-        """How small SciPy's probabilities can be trusted to be. Many are 1 less the other tail."""
-        floors = {}
-        for direction, quantile in ((-1, "ppf"), (1, "isf")):
-            x = self.law.call(quantile, np.array([_PROBE]))
-            with np.errstate(all="ignore"):
-                gap = np.log(self._from_scipy(x, direction)) - self._integrated(x, direction)
-            floors[direction] = _SUBTRACTED if (abs(gap) > 1e-10).any() else TINY
-        return floors
-
-    def _from_scipy(self, x: Array, direction: int) -> Array:
-        return self.law.call("sf" if direction > 0 else "cdf", x).clip(0, 1)
+    def _sides(self) -> dict[int, ScipyTail]:
+        return {way: ScipyTail(self.law, way, self._centre_and_spread[0]) for way in (-1, 1)}
 
     @tabulated
     def _integrated(self, x: Array, direction: int) -> Array:
-        end = self.support()[direction > 0]
-        return log_tail_integral(self._logpdf, x, end, self._centre_and_spread[0])
+        return self._sides[direction].log_integral(x)
 
-    def _doubtful(self, tail: Array, direction: int) -> Array:
-        small = ~(tail > _SUBTRACTED)
-        return ~(tail > self._floors[direction]) if small.any() else small
+    def _believed(self, x: Array, direction: int) -> Array:
+        """SciPy's probability, or NaN where it is in doubt."""
+        side, other = self._sides[direction], self._sides[-direction]
+        sound = ~(side.is_doubtful(x) | other.is_doubtful(x))
+        tail = amend(np.full(x.shape, np.nan), sound, side.from_scipy, x)
+        return np.where(tail > TINY, tail, np.nan)
 
     def _tail(self, x: Array, direction: int) -> Array:
-        tail = self._from_scipy(x, direction)
-        doubtful = self._doubtful(tail, direction)
-        if doubtful.any():  # where even the density is far below any float, the tail is 0
-            vanished = self._logpdf(x) + np.log1p(abs(x)) < _FAR_BELOW_ANY_FLOAT
-            tail = np.where(doubtful & vanished, 0.0, tail)
-            doubtful = doubtful & ~vanished
-        return amend(tail, doubtful, lambda far: np.exp(self._integrated(far, direction)), x)
+        def from_density(far: Array) -> Array:
+            outward = self._sides[direction].is_past(far, self._centre_and_spread[0])
+            tail = amend(np.zeros(far.shape), outward, partial(self._small, direction), far)
+            return amend(tail, ~outward, lambda x: 1 - self._small(-direction, x), far)
+
+        tail = self._believed(x, direction)
+        return amend(tail, np.isnan(tail), from_density, x)
+
+    def _small(self, direction: int, x: Array) -> Array:
+        alive = ~self._sides[direction].has_vanished(x)
+        return amend(np.zeros(x.shape), alive, lambda x: np.exp(self._integrated(x, direction)), x)
 
     def _log_tail(self, x: Array, direction: int) -> Array:
-        tail = self._from_scipy(x, direction)
-        doubtful = self._doubtful(tail, direction)
-        logs = amend(np.log(tail), doubtful, lambda far: self._integrated(far, direction), x)
-        return amend(logs, tail > 0.99, lambda near: np.log1p(-self._tail(near, -direction)), x)
+        def outward(far: Array) -> Array:
+            logs = np.log(self._believed(far, direction))
+            return amend(logs, np.isnan(logs), lambda x: self._integrated(x, direction), far)
+
+        inward = ~self._sides[direction].is_past(x, self._centre_and_spread[0])
+        logs = amend(np.zeros(x.shape), ~inward, outward, x)
+        return amend(logs, inward, lambda near: np.log1p(-self._tail(near, -direction)), x)
 
     def _checked_quantile(self, x: Array, below: Array, above: Array) -> Array:
         """SciPy's quantiles, solved afresh in the tails where they miss their level."""
@@ -255,5 +253,5 @@ class _Continuous(_Wrapped):
             wrong = ~(abs(ratio - 1) < 1e-11)
             return amend(x, wrong, lambda a, b: invert(self, a, b), below, above)
 
-        far = (np.minimum(below, above) < _SUBTRACTED) | np.isnan(x)
+        far = (np.minimum(below, above) < FAR) | np.isnan(x)
         return amend(x, far, checked, x, below, above)

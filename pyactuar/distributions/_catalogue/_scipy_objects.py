@@ -10,6 +10,7 @@ import numpy as np
 
 from pyactuar._arguments import NUMBER
 from pyactuar._types import Array
+from pyactuar.distributions._catalogue._scipy_densities import STANDARD_LOG_DENSITIES
 
 _NEW_NAMES = {"sf": "ccdf", "ppf": "icdf", "isf": "iccdf", "var": "variance"}
 
@@ -39,7 +40,30 @@ class ScipyLaw:
     @cached_property
     def support(self) -> tuple[Any, Any]:
         lower, upper = self.call("support")
+        if self._name == "pearson3" and (given := _arguments(self.frozen))["skew"]:
+            # SciPy declares the whole line for this shifted gamma law.
+            end = given.get("loc", 0.0) - 2 * given.get("scale", 1.0) / given["skew"]
+            return (end, upper) if given["skew"] > 0 else (lower, end)
         return lower, upper
+
+    @property
+    def _name(self) -> str | None:
+        return self.recipe[0] if isinstance(self.recipe[0], str) else None
+
+    def log_density(self, x: Array) -> Array:
+        if self._name in STANDARD_LOG_DENSITIES:
+            shapes = _arguments(self.frozen)
+            loc, scale = shapes.pop("loc", 0.0), shapes.pop("scale", 1.0)
+            return STANDARD_LOG_DENSITIES[self._name]((x - loc) / scale, **shapes) - np.log(scale)
+        try:
+            logs = self.call("logpdf", x)
+        except OverflowError:  # one remote point makes SciPy give up on the whole array
+            if x.size == 1:
+                return np.full(x.shape, -np.inf)
+            order, logs = np.argsort(x, axis=None), np.empty(x.shape)
+            for half in np.array_split(order, 2):
+                logs.flat[half] = self.log_density(x.flat[half])
+        return np.nan_to_num(logs, nan=-np.inf, posinf=np.inf, neginf=-np.inf)
 
     @property
     def table(self) -> tuple[Array, Array] | None:

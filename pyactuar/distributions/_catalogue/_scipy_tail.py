@@ -1,0 +1,130 @@
+"""One tail of a continuous SciPy law, and how far out SciPy's formulas can be believed.
+
+Far out, SciPy's probabilities may be 1 less the other tail or an integral that missed the mass,
+and its densities may overflow into any value.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from pyactuar._special import TINY, amend
+from pyactuar._types import Array
+from pyactuar.distributions._catalogue._density_tail import log_tail_integral
+from pyactuar.distributions._catalogue._scipy_objects import ScipyLaw
+
+FAR = 1e-4
+"""Down to this probability, a subtraction from 1 keeps twelve digits."""
+
+_PROBES = 1.2345 ** np.r_[1, 2, 4, 7, 12, 20, 32, 50, 80, 130, 200, 400, 800, 1600, 3000]
+_RUNGS = 2.0 ** np.r_[0:64, 64:1024:8]
+_FEWEST_RUNGS = 10
+_LOG_VANISHED, _LOG_REMOTE = -800.0, -100.0
+
+
+@dataclass(frozen=True, eq=False)
+class ScipyTail:
+    """The upper tail if ``direction`` is 1, the lower if it is -1."""
+
+    law: ScipyLaw
+    direction: int
+    centre: float
+
+    @cached_property
+    def start(self) -> float:
+        """Where the probability has fallen to ``FAR``."""
+        return float(self.law.call("isf" if self.direction > 0 else "ppf", np.array(FAR)))
+
+    def is_past(self, x: Array, mark: float) -> Array:
+        return x > mark if self.direction > 0 else x < mark
+
+    def is_doubtful(self, x: Array) -> Array:
+        far = self.is_past(x, self.start)
+        return self.is_past(x, self._believed_until) if far.any() else far
+
+    def from_scipy(self, x: Array) -> Array:
+        return self.law.call("sf" if self.direction > 0 else "cdf", x).clip(0, 1)
+
+    def has_vanished(self, x: Array) -> Array:
+        """Where even the density is far below any float."""
+        return self.log_density(x) + np.log1p(abs(x)) < _LOG_VANISHED
+
+    def log_integral(self, x: Array) -> Array:
+        """The log-probability, from the density alone."""
+        logs = log_tail_integral(self.log_density, x, self._end, self.centre)
+        horizon, _, power = self._horizon
+        if power == np.inf:
+            return logs
+
+        def of_power(far: Array) -> Array:
+            return self.log_density(far) + np.log(abs(far - self.centre)) - np.log(power - 1)
+
+        return amend(logs, self.is_past(x, horizon), of_power, x)
+
+    def log_density(self, x: Array) -> Array:
+        """SciPy's, until it overflows. From there a power goes on and any other tail is 0."""
+        logs = self.law.log_density(x)
+        if not self.is_past(x, self.start).any():
+            return logs
+        horizon, height, power = self._horizon
+
+        def continued(far: Array) -> Array:
+            return height - power * np.log((far - self.centre) / (horizon - self.centre))
+
+        return amend(logs, self.is_past(x, horizon), continued, x)
+
+    @property
+    def _end(self) -> float:
+        return float(self.law.support[self.direction > 0])
+
+    @cached_property
+    def _horizon(self) -> tuple[float, float, float]:
+        """The last point with a sound density, the log-density there, and its power of decay."""
+        unlimited = self._end, -np.inf, np.inf
+        if np.isfinite(self._end):
+            return unlimited
+        with np.errstate(all="ignore"):
+            x = self.centre + (self.start - self.centre) * _RUNGS
+            logs = self.law.log_density(x)
+        sound = np.logical_and.accumulate(np.isfinite(logs))
+        if sound.all() or not sound.any():
+            return unlimited
+        broken, lowest = float(x[~sound][0]), logs[sound][-1]
+        # Rounding spoils a formula before it overflows, so a power is read where it is steadiest.
+        powers = -np.diff(logs[sound]) / np.diff(np.log(_RUNGS[sound]))
+        drift = abs(np.diff(powers) / powers[1:])
+        drift = np.maximum(drift[1:], drift[:-1]).clip(min=1e-12)
+        if drift.size > _FEWEST_RUNGS and drift.min() < 1e-6:
+            last = np.flatnonzero(drift == drift.min())[-1] + 2
+            return float(x[last]), float(logs[last]), float(f"{powers[last - 1]:.12g}")
+        is_gap = lowest > logs[0] + _LOG_REMOTE
+        return unlimited if is_gap else (broken, -np.inf, np.inf)
+
+    @cached_property
+    def _believed_until(self) -> float:
+        """The last probe if SciPy matches the density's integral at all of them, else the start."""
+        start, end = self.start, self._end
+        with np.errstate(all="ignore"):
+            if np.isfinite(end):
+                x = end - (end - start) / _PROBES
+            else:
+                x = self.centre + (start - self.centre) * _PROBES
+            x = x[x != end]
+            x = x[~self.has_vanished(x)] if x.size else x
+            logs = self.log_integral(x)
+            x, logs = x[logs > np.log(TINY)], logs[logs > np.log(TINY)]
+            allowed = 1e-10 + self._unresolved(x, logs)
+            if not (abs(np.log(self.from_scipy(x)) - logs) <= allowed).all():
+                return start
+        if np.isfinite(end):
+            return end
+        return float(x[-1]) if x.size else start
+
+    def _unresolved(self, x: Array, logs: Array) -> Array:
+        """The integral's relative error from the spacing of floats at a finite end."""
+        if np.isinf(self._end):
+            return np.zeros(x.size)
+        spacing = np.spacing(np.maximum(abs(x), abs(self._end)))
+        last = self.law.log_density(self._end - self.direction * spacing)
+        return spacing * (1e3 * np.exp(last - logs) + 100 / abs(self._end - x))
