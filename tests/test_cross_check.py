@@ -9,6 +9,8 @@ import pytest
 
 import pyactuar
 from pyactuar import datasets
+from pyactuar.bridge._backend import RSide
+from pyactuar.bridge._values import Answer
 from pyactuar.cli._demo import danish_workflow
 from pyactuar.compat import MASS, stats
 from pyactuar.distributions import Lognormal
@@ -55,6 +57,17 @@ def test_a_function_that_changed_is_not_replayed(monkeypatch):
     with pyactuar.cross_check("recorded") as report:
         danish_workflow()
     assert report.to_frame().set_index("function").verdict["actuar.discretize"] == "not run"
+
+
+@pytest.mark.parametrize(
+    ("message", "verdict"),
+    [("non-finite finite-difference value [1]", "R is wrong"), ("object 'y' not found", "not run")],
+)
+def test_only_a_registered_error_is_blamed_on_r(message, verdict, monkeypatch):
+    monkeypatch.setattr(RSide, "answer", lambda *_: Answer(None, message, (), {}, "live"))
+    with pyactuar.cross_check() as report:
+        MASS.fitdistr([1e6, 2e6, 7e6], "gamma")
+    assert [row.verdict for row in report.comparisons] == [verdict]
 
 
 def test_nothing_compared_is_not_ok():

@@ -33,7 +33,7 @@ def test_native_gives_the_true_value(difference):
 
 @pytest.mark.parametrize("difference", DIFFERENCES, ids=lambda entry: entry.title)
 def test_r_is_wrong_on_the_example(difference, require_r):
-    require_r(*{name.split(".")[0] for name in difference.functions})
+    require_r(*{name.split(".")[0] for name in difference.functions} - {"reference"})
     with pyactuar.cross_check("live") as report, suppress(ValueError):
         run(difference.example)
     assert report.ok, [row.note for row in report.comparisons]

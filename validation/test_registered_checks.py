@@ -30,5 +30,8 @@ def test_recorded(check):
     assert_passed(rows)
     stale = [row.call for row in rows if row.source == "none"]
     assert not stale, f"run pyactuar record --area {check.area}"
+    # A difference that the register cannot name may be a fault in how R is called.
+    differing = [row for row in rows if row.verdict == "R is wrong" or "register" in row.note]
+    assert [(row.call, row.r) for row in differing if not row.known_difference] == []
     compared = {row.function for row in rows if row.verdict != "not run"}
     assert {name for name in check.covers if name in FUNCTIONS} <= compared

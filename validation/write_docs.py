@@ -67,7 +67,7 @@ def differences_page():
     for entry in sorted(known_differences(), key=lambda e: (e.functions[0].lower(), e.title)):
         value = entry.true_value
         facts = {
-            "Functions": names(entry.functions, 8),
+            "Functions": names([f for f in entry.functions if not f.startswith("reference.")], 8),
             "Region": entry.region,
             "Example": f"`{entry.example}`",
             "R gives": f"{entry.r_gives} ({entry.r_versions})",

@@ -7,6 +7,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+import pandas as pd
+
 from pyactuar._arguments import choose
 from pyactuar.bridge._backend import Path, RSide, link, r_side
 from pyactuar.bridge._convert import decode, to_request
@@ -116,6 +118,7 @@ class BothSides:
 
 def _kind(result: Any) -> str:
     is_number = not isinstance(result, RObject) and getattr(result, "shape", None) == ()
+    is_number |= result is pd.NA
     return "number" if is_number else type(result).__name__
 
 

@@ -9,7 +9,13 @@ from pyactuar.compat import UnsupportedArgumentError
 from pyactuar.compat._declare import Call, routed
 from pyactuar.validate._comparison import Comparison, Verdict
 from pyactuar.validate._leaves import preview
-from pyactuar.validate._register import NoAnswer, Refusal, arbiter_for, difference_covering
+from pyactuar.validate._register import (
+    NoAnswer,
+    Refusal,
+    arbiter_for,
+    difference_explaining,
+    is_in_a_region,
+)
 from pyactuar.validate._tolerance import Gap, Rule, Ruling
 
 _DOUBLE_DIGITS = 16.0
@@ -37,8 +43,7 @@ def judge(row: Comparison, call: Call, rule: Rule, native: Outcome, r: Outcome) 
     if not (native.error or r.error):
         gap = rule.gap(native.view, r.view)
         row = measured(row, gap)
-    known = difference_covering(call)
-    if gap.within is None or (gap.within and not known):
+    if gap.within is None or (gap.within and not is_in_a_region(call)):
         return row
     try:
         ruling = _arbitrate(call, rule, native, r)
@@ -51,6 +56,12 @@ def judge(row: Comparison, call: Call, rule: Rule, native: Outcome, r: Outcome) 
         return replace(row, verdict=Verdict.DISAGREES, note=note)
     if gap.within:
         return row
+    known = difference_explaining(call, gap.note, r.error)
+    if r.error and not known:
+        note = (
+            "R stops with an error that is not in the register; the independent value matches ours"
+        )
+        return replace(row, verdict=Verdict.NOT_RUN, note=note)
     title = known.title if known else ""
     return replace(row, verdict=Verdict.R_IS_WRONG, note=gap.note, known_difference=title)
 

@@ -4,6 +4,7 @@ Modules in ``_rules`` and ``_arbiters`` register themselves here and are found o
 """
 
 import pkgutil
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
@@ -15,6 +16,10 @@ from pyactuar.validate._tolerance import Close, Rule, SameFit, SameLaw
 
 Arbiter = Callable[[Call], Any]
 A = TypeVar("A", bound=Arbiter)
+
+IN_VALUE = r"item \d+: "
+"""The symptom of numbers that differ, as against shapes, labels or types."""
+BY_ERROR = "^one side refuses"
 
 _DEFAULTS: dict[str, Rule] = {"deterministic": Close(), "fit": SameFit(), "sampler": SameLaw()}
 _rules: dict[str, Rule | Callable[[Call], Rule]] = {}
@@ -35,7 +40,9 @@ class KnownDifference:
     """A region in which R is wrong. Inside it the native value is checked even if R agrees.
 
     ``example`` is a Python call that shows the difference, and ``true_value`` its right result,
-    or words where the result is not a few numbers.
+    or words where the result is not a few numbers. An error of R's belongs to the entry only if
+    its message matches ``refusal``, so that a fault in how we call R is not blamed on R. Where
+    the arguments cannot foretell the fault, the row's note must also match ``symptom``.
     """
 
     title: str
@@ -46,6 +53,13 @@ class KnownDifference:
     r_gives: str
     true_value: float | tuple[float, ...] | str
     r_versions: str
+    refusal: str = ""
+    symptom: str = ""
+
+    def explains(self, note: str, error: Exception | None) -> bool:
+        if error:
+            return bool(self.refusal and re.search(self.refusal, str(error)))
+        return bool(re.search(self.symptom, note))
 
 
 def compare_by(rule: Rule | Callable[[Call], Rule], *functions: str) -> None:
@@ -81,9 +95,18 @@ def known_differences() -> list[KnownDifference]:
     return _differences
 
 
-def difference_covering(call: Call) -> KnownDifference | None:
-    name = call.function.name
-    return next((d for d in known_differences() if name in d.functions and d.covers(call)), None)
+def is_in_a_region(call: Call) -> bool:
+    """Whether the arguments alone show that R may be wrong."""
+    return any(entry.covers(call) for entry in _entries_for(call) if not entry.symptom)
+
+
+def difference_explaining(call: Call, note: str, error: Exception | None) -> KnownDifference | None:
+    entries = sorted(_entries_for(call), key=lambda entry: bool(entry.symptom))
+    return next((e for e in entries if e.explains(note, error) and e.covers(call)), None)
+
+
+def _entries_for(call: Call) -> list[KnownDifference]:
+    return [entry for entry in known_differences() if call.function.name in entry.functions]
 
 
 def arbiter_for(call: Call) -> Arbiter:

@@ -61,7 +61,7 @@ class EvdFit(RObject, Tabular):
             raise ValueError("a Wald interval needs standard errors: fit with std_err=True")
         band = wald_band(self.estimate, self.std_err, level)
         # evd rounds each label on its own, so that 99.95 becomes 100.
-        labels = [f"{round(50 + 50 * side * level, 1):g} %" for side in (-1, 1)]
+        labels = [f"{np.round(100 * p, 1):g} %" for p in ((1 - level) / 2, 1 - (1 - level) / 2)]
         table = pd.DataFrame(band).set_axis(labels, axis=1)
         return table.loc[chosen_names("parm", parm, list(table.index))]
 

@@ -19,7 +19,13 @@ from pyactuar.compat.actuar._aggregate._methods import (
     tol_before_doubling,
 )
 from pyactuar.compat.actuar._aggregate._result import QUANTILE_LEVELS, AggregateDist
-from pyactuar.validate._register import KnownDifference, compare_by, known_difference
+from pyactuar.validate._register import (
+    BY_ERROR,
+    IN_VALUE,
+    KnownDifference,
+    compare_by,
+    known_difference,
+)
 from pyactuar.validate._tolerance import Close, Gap, Rule, SameLaw
 
 _VERSIONS = "R 4.2.2, actuar 3.3-2"
@@ -245,9 +251,12 @@ def _register(
     example: str,
     r_gives: str,
     true_value: float | str,
+    **patterns: str,
 ) -> None:
     known_difference(
-        KnownDifference(title, functions, region, covers, example, r_gives, true_value, _VERSIONS)
+        KnownDifference(
+            title, functions, region, covers, example, r_gives, true_value, _VERSIONS, **patterns
+        )
     )
 
 
@@ -259,6 +268,7 @@ _register(
     "actuar.aggregateDist('recursive', 'poisson', [0, 1], lambda_=744, maxit=2000)(744)",
     "0.657; from a mean of 750, an error",
     0.5097489480005053,
+    refusal="impossible to start the recursion",
 )
 _register(
     "Panjer's recursion fails for a logarithmic count",
@@ -278,6 +288,7 @@ _register(
     "size=100, prob=0.99)(230)",
     "masses from -2.2 to 23.2",
     0.99435947014285,
+    refusal="non-conformable arguments",
 )
 _register(
     "The default maxit cuts the aggregate distribution short",
@@ -369,4 +380,26 @@ _register(
     "'y': lambda n, risk: stats.rpois(n, risk)}, nb_simul=1000, rng=1)",
     "the Poisson law at one random mean",
     "the mixture, here a geometric law with mean 100",
+)
+_register(
+    "Tail measures show the last tol of probability when little lies above the VaR",
+    ("actuar.quantile", "actuar.VaR", *_TAIL_MEANS),
+    "the recursion, where tol is not small beside the probability above the level's knot",
+    _recursive(lambda call, given, steps: given["tol"] > 0),
+    "actuar.CTE(actuar.aggregateDist('recursive', 'poisson', [0, 1], lambda_=0.02, p0=0.1), 0.5)",
+    "2.00662",
+    0.02 * np.expm1(-0.02) / (np.expm1(-0.02) + 0.02 * np.exp(-0.02)),
+    symptom=IN_VALUE,
+)
+_register(
+    "A smoothed quantile needs two knots",
+    ("actuar.quantile", "actuar.VaR"),
+    "smooth = TRUE, for a total that has one possible value",
+    lambda call: (steps := _steps(call)) is not None and steps.knots.size == 1,
+    "actuar.quantile(actuar.aggregateDist('simulation', model_sev={'y': lambda n: "
+    "stats.rbinom(n, 1, 0)}, nb_simul=200, rng=1), 0.5, smooth=True)",
+    "an error",
+    0.0,
+    refusal="at least two non-NA values",
+    symptom=BY_ERROR,
 )

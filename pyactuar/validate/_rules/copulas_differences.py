@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from pyactuar.compat._declare import Call
-from pyactuar.validate._register import KnownDifference, known_difference
+from pyactuar.validate._register import BY_ERROR, IN_VALUE, KnownDifference, known_difference
 
 _CLAIMS = "copula.pobs(datasets.lossalae().to_numpy()[::25])"
 _VERSIONS = "R 4.2.2, copula 1.1-6"
+_NO_METHOD = "unable to find an inherited method|not implemented"
 _FEW_POINTS = 40
 _STRONG = {"clayton": 20, "frank": 20, "gumbel": 20, "joe": 20, "huslerReiss": 10, "galambos": 10}
 _SOLVED_NUMERICALLY = ("frank", "gumbel", "joe", "amh")
@@ -23,18 +24,21 @@ def _register(
     example: str,
     r_gives: str,
     true_value: float | tuple[float, ...] | str,
+    **patterns: str,
 ) -> None:
     """``holds`` sees the copula of the call, or of the fit that it reads, and the arguments."""
 
     def covers(call: Call) -> bool:
         fit = getattr(call.arguments.get("object"), "_origin", None)
         arguments = (fit or call).arguments
-        copula = arguments.get("copula")
+        copula = arguments.get("copula") or getattr(arguments.get("mvdc"), "copula", None)
         return hasattr(copula, "family") and bool(holds(copula, arguments))
 
     names = tuple(f"copula.{name}" for name in functions.split())
     known_difference(
-        KnownDifference(title, names, region, covers, example, r_gives, true_value, _VERSIONS)
+        KnownDifference(
+            title, names, region, covers, example, r_gives, true_value, _VERSIONS, **patterns
+        )
     )
 
 
@@ -69,6 +73,7 @@ _register(
     "copula.cCopula([0.3, 0.7], copula.huslerReissCopula(0.9372), indices=2)",
     "an error",
     0.788822095629,
+    refusal="Not yet implemented",
 )
 _register(
     "The conditional cdf of a flipped coordinate is its complement",
@@ -105,6 +110,7 @@ _register(
     "copula.pCopula([0.5, 0.5], copula.tCopula(0.5, df=4.5))",
     "an error",
     1 / 3,
+    refusal="'df' is not integer",
 )
 _register(
     "Copula formulas overflow or cancel at the extremes",
@@ -114,6 +120,7 @@ _register(
     "copula.pCopula([0.3, 0.4], copula.claytonCopula(1000))",
     "0",
     0.3,
+    refusal="f\\(upper\\) is NA|f\\(lower\\) is NA",
 )
 _register(
     "Spearman's rho of a copula comes from a table, or is missing",
@@ -123,6 +130,7 @@ _register(
     "copula.rho(copula.gumbelCopula(2))",
     "0.6828545",
     0.6822338332806562,
+    refusal=_NO_METHOD,
 )
 _register(
     "Kendall's tau of a copula comes from a table",
@@ -141,6 +149,7 @@ _register(
     "copula.lambda_(copula.amhCopula(1))",
     "0 and 0",
     (0.5, 0.0),
+    refusal=_NO_METHOD,
 )
 _register(
     "A Clayton fit can stop at its starting value",
@@ -169,6 +178,101 @@ _register(
     f"copula.vcov(copula.fitCopula(copula.frankCopula(), {_CLAIMS}, 'itau'))",
     "0.002788814",
     0.869326196,
+)
+_register(
+    "Some rotated copulas have no cdf or density",
+    "pCopula dCopula",
+    "a rotation of Plackett (an error), Galambos or Hüsler-Reiss (NaN)",
+    lambda c, a: c.flip is not None and c.family in ("plackett", "galambos", "huslerReiss"),
+    "copula.pCopula([0.5, 0.5], copula.rotCopula(copula.plackettCopula(4)))",
+    "an error",
+    1 / 3,
+    refusal="object '[cp]dfE' not found",
+    symptom="against nan",
+)
+_register(
+    "The Ali-Mikhail-Haq copula fails at its upper bound",
+    "pCopula dCopula cCopula",
+    "theta = 1",
+    lambda c, a: _few(a) and c.family == "amh" and c.parameters[0] == 1,
+    "copula.dCopula([0.5, 0.5], copula.amhCopula(1))",
+    "an error, 0 or NaN",
+    32 / 27,
+    refusal="outside its defined interval|paraConstr",
+)
+_register(
+    "A copula's cdf has an absolute error, so small values lose their digits",
+    "pCopula",
+    "a rotation, or negative dependence, where the cdf is below about 1e-7",
+    lambda c, a: c.flip is not None or c.family in ("normal", "t", "plackett", "frank", "fgm"),
+    "copula.pCopula([0.001, 0.001], copula.tCopula(-0.95, df=22))",
+    "4.96e-17",
+    2.058153789115e-18,
+    symptom=r"item \d+: (0\.0|\S+e-\d+) against",
+)
+_register(
+    "Extreme-value copulas are NaN on the edges of the square",
+    "pCopula pMvdc",
+    "Galambos and Hüsler-Reiss, with a coordinate of 0 or 1, or beyond",
+    lambda c, a: c.family in ("galambos", "huslerReiss"),
+    "copula.pCopula([-0.1, -0.1], copula.galambosCopula(0.4))",
+    "NaN",
+    0.0,
+    symptom="against nan",
+)
+_register(
+    "Joint laws and likelihoods inherit the faults of the copula in the tails",
+    "pMvdc dMvdc loglikMvdc loglikCopula",
+    "a point at which a margin's cdf is within about 1e-5 of 0 or 1",
+    lambda c, a: True,
+    "copula.dMvdc([1e-4, 6], copula.mvdc(copula.joeCopula(1.3), ['lnorm', 'exp'], "
+    "[{'meanlog': 0, 'sdlog': 1}, {'rate': 1}]))",
+    "NaN",
+    8.066324984457e-19,
+    symptom=IN_VALUE,
+)
+_register(
+    "Measures of dependence cancel near independence",
+    "tau rho lambda_ iTau iRho",
+    "a measure below about 1e-5; the inverse of Frank's and Plackett's rho has six digits",
+    lambda c, a: c.family not in ("normal", "t", "fgm"),
+    "copula.lambda_(copula.galambosCopula(0.01))",
+    "0 and 0",
+    (0.0, 2.0**-100),
+    symptom=IN_VALUE,
+)
+_register(
+    "iRho fails for a value that the family cannot reach",
+    "iRho",
+    "Ali-Mikhail-Haq, with rho outside -0.271 to 0.478",
+    lambda c, a: c.family == "amh",
+    "copula.iRho(copula.amhCopula(), -0.9)",
+    "an error, whereas iTau gives the nearest bound",
+    -1.0,
+    refusal="not of opposite sign",
+    symptom=BY_ERROR,
+)
+_register(
+    "Estimates by inversion are missing, or their variance is",
+    "fitCopula coef vcov gofCopula",
+    "itau and irho: the slope of the measure comes from a table or is missing, as rho may be",
+    lambda c, a: a.get("method") in ("itau", "irho") or a.get("estim_method") in ("itau", "irho"),
+    f"copula.vcov(copula.fitCopula(copula.fgmCopula(), {_CLAIMS}, 'itau'))",
+    "NA; for other families an error, or a variance that is some way off",
+    0.2135520686531,
+    refusal=f"{_NO_METHOD}|not of opposite sign",
+    symptom=IN_VALUE,
+)
+_register(
+    "The multiplier test of Frank's copula has the wrong p-value",
+    "gofCopula",
+    'Frank, with simulation = "mult"',
+    lambda c, a: c.family == "frank" and a["simulation"] == "mult",
+    f"copula.gofCopula(copula.frankCopula(), {_CLAIMS}, N=4000, method='Rn', simulation='mult', "
+    "estim_method='itau', rng=1)",
+    "a p-value that is too large",
+    "a p-value near that of the parametric bootstrap",
+    symptom="^p-value",
 )
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from pyactuar._types import Array
 from pyactuar.compat._declare import Call, routed
-from pyactuar.validate._register import KnownDifference, compare_by, known_difference
+from pyactuar.validate._register import IN_VALUE, KnownDifference, compare_by, known_difference
 from pyactuar.validate._tolerance import SameLaw
 
 compare_by(SameLaw(view=lambda draws, call: np.asarray(draws).T), "stats.rmultinom")
@@ -173,6 +173,17 @@ for _difference in [
         "5",
         0.0,
         _BASE,
+    ),
+    KnownDifference(
+        "Masses of very large counts lose digits",
+        ("stats.dhyper", "stats.dmultinom"),
+        "a population or a number of trials in the thousands or more",
+        lambda call: max(np.sum(call.arguments.get(name, 0)) for name in "xmn") > 1e3,
+        "stats.dhyper(1, 1, 999862, 999853, log=True)",
+        "a value right to seven digits",
+        float(np.log1p(-10 / 999863)),
+        _BASE,
+        symptom=IN_VALUE,
     ),
 ]:
     known_difference(_difference)

@@ -190,6 +190,7 @@ _difference(
     "method='iterative', maxit=2)",
     r_gives="the last iterate, or an error once the sum of the credibility matrices is singular",
     true_value="the fixed point of the iteration",
+    refusal="singular",
 )
 _difference(
     "cm gives negative variances for a prior without moments",
@@ -209,6 +210,7 @@ _difference(
     "'c': [np.nan, np.nan]}, 'a:c'))",
     r_gives="an error",
     true_value=(13 / 6, 47 / 6),
+    refusal="missing ratios not allowed",
 )
 _difference(
     "cm fails on a contract without experience in a barycentric regression",
@@ -219,4 +221,5 @@ _difference(
     "regdata={'t': range(12)}, adj_intercept=True)",
     r_gives="an error about non-conformable arguments",
     true_value="the collective line for that contract",
+    refusal="non-conformable arguments",
 )

@@ -7,6 +7,7 @@ import pandas as pd
 
 from pyactuar.compat._declare import FUNCTIONS, Call, RObject
 from pyactuar.validate._register import KnownDifference, compare_by, known_difference, rule_for
+from pyactuar.validate._rules.searches import OPTIM_FAILS
 from pyactuar.validate._tolerance import Close, Rule, SameFit
 
 _FROM_A_SEARCH = "The value comes from a fit, and R's optimiser stops short of the maximum."
@@ -123,6 +124,7 @@ known_difference(
         r_gives="an error, since optim's steps of 0.001 make the rate negative",
         true_value=(1.29760831, 3.83330712e-07),
         r_versions="MASS 7.3-58.2",
+        refusal=OPTIM_FAILS,
     )
 )
 known_difference(

@@ -7,6 +7,7 @@ import numpy as np
 
 from pyactuar.compat._declare import Call
 from pyactuar.validate._register import KnownDifference, compare_by, known_difference
+from pyactuar.validate._rules.searches import OPTIM_FAILS
 from pyactuar.validate._tolerance import Close, Gap, Rule, Ruling, View
 
 _VERSION = "actuar 3.3-2"
@@ -95,6 +96,7 @@ known_difference(
         r_gives="the error 'optimization failed'",
         true_value="shape 4.865 and scale 1248, at a distance of 0.00079053",
         r_versions=_VERSION,
+        refusal=OPTIM_FAILS,
     )
 )
 known_difference(
@@ -107,5 +109,18 @@ known_difference(
         r_gives="2 and 1, counting 120 as at most 100",
         true_value=(1.0, 2.0),
         r_versions=_VERSION,
+    )
+)
+known_difference(
+    KnownDifference(
+        title="The variance of one group is rounding error, not 0",
+        functions=("actuar.var", "actuar.sd"),
+        region="grouped data whose losses all fall in one group",
+        covers=lambda call: getattr(call.arguments["x"], "r_class", "") == "grouped.data",
+        example="actuar.var(actuar.grouped_data([0, 1.75307], [173]))",
+        r_gives="1.2e-32",
+        true_value=0.0,
+        r_versions=_VERSION,
+        symptom=r": 0\.0 against",
     )
 )

@@ -46,7 +46,7 @@ class _Loss:
 
 def _compare(law: Any, y: Array, weights: Array, point: float, start: float | None = None) -> None:
     """The law at one point, and its density from ``start`` up to that point."""
-    w = weights / weights.sum()
+    name, w = f"distributions.{type(law).__name__}", weights / weights.sum()
     mean, below, above = w @ y, w @ (y <= point), w @ (y > point)
     premium = w @ (y - point).clip(0)
     pairs = {
@@ -60,11 +60,15 @@ def _compare(law: Any, y: Array, weights: Array, point: float, start: float | No
     if start is not None:
         nodes, steps = _panels(np.linspace(start, point, 60))
         pairs["pdf"] = (steps @ law.pdf(nodes), w @ ((y > start) & (y <= point)))
-        pairs["quantile"] = (law.ppf(below) if below < above else law.isf(above), point)
+        blur = 1e-14 * min(below, above) / law.pdf(point)
+        rule = Close(
+            _RULE.rtol, blur, "Where the cdf is flat, a level's rounding moves a quantile."
+        )
+        expect(name, law.ppf(below) if below < above else law.isf(above), point, rule)
     if start is not None and 1e-4 < above < 0.999:
         pairs["tvar"] = (law.tvar(below), point + premium / above)
     ours, truth = ({key: pair[side] for key, pair in pairs.items()} for side in (0, 1))
-    expect(f"distributions.{type(law).__name__}", ours, truth, _RULE)
+    expect(name, ours, truth, _RULE)
 
 
 def _check(names: str, share: float = 0.02, **more: Any) -> Callable[[Any], Any]:

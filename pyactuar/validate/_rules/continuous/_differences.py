@@ -4,6 +4,7 @@ from collections.abc import Callable
 from math import e, exp, gamma, log, pi, sqrt
 
 import numpy as np
+from scipy.special import erfcx
 
 from pyactuar._types import Numbers
 from pyactuar.compat._declare import Call
@@ -28,6 +29,7 @@ def _register(
     r_gives: str,
     true_value: float,
     r_versions: str = _ACTUAR,
+    **patterns: str,
 ) -> None:
     def covers(call: Call) -> bool:
         request = read(call)
@@ -38,7 +40,9 @@ def _register(
             return bool(np.any(inside(request, law, call)))
 
     known_difference(
-        KnownDifference(title, functions, region, covers, example, r_gives, true_value, r_versions)
+        KnownDifference(
+            title, functions, region, covers, example, r_gives, true_value, r_versions, **patterns
+        )
     )
 
 
@@ -87,6 +91,7 @@ _register(
     example="actuar.levpareto(10, 1, 2)",
     r_gives="NaN, Inf, or a value that has lost digits",
     true_value=2 * log(6),
+    refusal="integration failed",
 )
 _register(
     "Moments of an order next to the tail index",
@@ -223,4 +228,14 @@ _register(
     example="actuar.munif(-2, -1, 2)",
     r_gives="a number, from integrating through the pole at zero",
     true_value=np.nan,
+)
+_register(
+    "Limited moments overflow on the way",
+    named("lev"),
+    region="a large shape or sdlog, for which a factor leaves the range of floating point",
+    inside=_everywhere,
+    example="actuar.levlnorm(1, 0, 100)",
+    r_gives="NaN or Inf",
+    true_value=(1 + erfcx(100 / sqrt(2))) / 2,
+    symptom="against -?(nan|inf)",
 )

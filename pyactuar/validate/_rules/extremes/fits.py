@@ -9,6 +9,7 @@ import numpy as np
 from pyactuar._arguments import as_floats
 from pyactuar.compat._declare import Call
 from pyactuar.validate._register import KnownDifference, compare_by, known_difference
+from pyactuar.validate._rules.searches import OPTIM_FAILS
 from pyactuar.validate._tolerance import Close, Gap, Ruling, SameFit
 
 FITS = ("evd.fpot", "evd.fgev", "evd.fgumbel", "evd.fgumbelx", "evd.fextreme", "evd.forder")
@@ -95,6 +96,7 @@ known_difference(
         r_gives='shape 0.361, reported as "successful"; in thousands of euros, 0.898',
         true_value=(2239.06230712, 0.898200929395),
         r_versions=VERSIONS,
+        refusal=OPTIM_FAILS,
     )
 )
 
@@ -117,5 +119,6 @@ known_difference(
         r_gives='scale 8.23 and shape -1.64, with standard errors, reported as "successful"',
         true_value=(5.0, -1.0),
         r_versions=VERSIONS,
+        refusal=OPTIM_FAILS,
     )
 )

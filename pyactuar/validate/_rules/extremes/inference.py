@@ -11,6 +11,7 @@ from pyactuar.compat._declare import Call
 from pyactuar.compat.evd._objects import chosen_names
 from pyactuar.validate._register import KnownDifference, compare_by, known_difference
 from pyactuar.validate._rules.extremes.fits import UNIT_TITLE, VERSIONS, in_awkward_unit
+from pyactuar.validate._rules.searches import OPTIM_FAILS
 from pyactuar.validate._tolerance import Close, Gap, View
 
 FIT_CLASSES = ("pot", "gev", "gumbelx", "extreme")
@@ -45,6 +46,8 @@ def _errors(fit: Any) -> pd.Series:
 def _labelled(unit: Callable[[Any, Call], Any]) -> View:
     def view(result: Any, call: Call) -> dict[str, Any]:
         labels = [list(axis) for axis in getattr(result, "axes", ())]
+        if call.function.name == "stats.vcov":
+            labels = labels[:1]  # R names the rows alone
         value = np.nan if result is None else np.asarray(result, dtype=float)
         return {
             "value": value,
@@ -153,5 +156,6 @@ known_difference(
         r_gives="727.3",
         true_value=711.288989654,
         r_versions=VERSIONS,
+        refusal=OPTIM_FAILS,
     )
 )

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from pyactuar.compat._declare import Call
-from pyactuar.validate._register import KnownDifference, compare_by, known_difference
+from pyactuar.validate._register import IN_VALUE, KnownDifference, compare_by, known_difference
 from pyactuar.validate._rules.extremes.fits import VERSIONS
 from pyactuar.validate._tolerance import Close
 
@@ -57,6 +57,7 @@ known_difference(
         r_gives="0",
         true_value=1.9287498479639178e-22,
         r_versions=VERSIONS,
+        refusal="must contain probabilities",
     )
 )
 known_difference(
@@ -93,5 +94,31 @@ known_difference(
         r_gives="1.059673",
         true_value=1.0596601011416096,
         r_versions=VERSIONS,
+    )
+)
+known_difference(
+    KnownDifference(
+        title="evd's GEV and GPD lose digits where 1 + shape z is near 0 or 1",
+        functions=_names("dpq", "gev", "gpd"),
+        region="A point next to an end of the support, or a shape within about 1e-3 of 0.",
+        covers=lambda call: bool(_numbers(call, "shape").any()),
+        example="evd.dgpd(12 - 2**-40, 0, 3, -0.25)",
+        r_gives="1.4534e-40",
+        true_value=(2**-40 / 12) ** 3 / 3,
+        r_versions=VERSIONS,
+        symptom=IN_VALUE,
+    )
+)
+known_difference(
+    KnownDifference(
+        title="evd's laws of order statistics fail far out in a tail",
+        functions=_names("dpq", "extreme") + _names("dp", "order", "gumbelx"),
+        region="A point at which a parent law's cdf rounds to 0 or 1, or has lost its digits.",
+        covers=lambda call: True,
+        example="evd.dextreme(50, distn='exp', mlen=1, largest=False)",
+        r_gives="NaN",
+        true_value=float(np.exp(-50)),
+        r_versions=VERSIONS,
+        symptom=IN_VALUE,
     )
 )
