@@ -1,5 +1,6 @@
 """The bridge against live R."""
 
+import gc
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -22,6 +23,16 @@ def live(require_r):
 
 def there_and_back(value):
     return bridge.call("base::identity", value)
+
+
+def test_calls_do_not_wear_out_the_interpreter():
+    counts = []
+    for _ in range(2):
+        for _ in range(300):
+            there_and_back(1.0)
+        gc.collect()
+        counts.append(sys.getrefcount(None))
+    assert counts[1] > counts[0] - 100
 
 
 def test_missing_and_infinite_doubles_survive():

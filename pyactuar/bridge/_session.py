@@ -170,7 +170,8 @@ class _Session:
             values = [text if isinstance(text, str) else None for text in contents]
         else:
             dtype = np.int32 if kind in ("integer", "logical") else float
-            values = np.array(contents.memoryview() if len(contents) else [], dtype=dtype)
+            # rpy2's memoryview() drops a reference to None, which in time aborts Python 3.11.
+            values = np.array(contents if len(contents) else [], dtype=dtype)
             values = values.view(complex) if kind == "complex" else values
         attributes = zip(value[2], map(self.from_r, value[3]), strict=True)
         return Vector(kind, values, dict(attributes))
