@@ -142,6 +142,10 @@ class NormalPower(_TransformedNormal):
         low, high = (y if np.isinf(y) else self._amount(y) for y in self._score_range())
         return low, high
 
+    @property
+    def mgf_bound(self) -> Numbers:
+        return 3 / (self.sigma * self.gamma) if self.gamma > 0 else np.inf
+
     def _score_range(self) -> tuple[float, float]:
         gamma = self.gamma
         return -3 / gamma if gamma > 0 else -np.inf, -3 / gamma if gamma < 0 else np.inf
@@ -256,6 +260,12 @@ class Haldane(_TransformedNormal):
 
     def support(self) -> tuple[Numbers, Numbers]:
         return 0.0, np.inf
+
+    @property
+    def mgf_bound(self) -> Numbers:
+        if self.power == 0.5:
+            return 2 / (self.mu * self.spread**2)
+        return np.inf if self.power > 0.5 else 0.0
 
     @property
     def tail_index(self) -> Numbers:

@@ -69,7 +69,10 @@ class Copula(Value, ABC):
 
     def dual(self, u: ArrayLike) -> Numbers:
         """P(U <= u) in at least one coordinate: u + v - C(u, v) for a pair."""
-        return 1 - self.sf(u)
+        if self.dim > 2:
+            return 1 - self.sf(u)
+        both = self.cdf(u)
+        return np.minimum(PROBABILITY.check("u", u).sum(axis=-1) - both, 1.0)
 
     def co_copula(self, u: ArrayLike) -> Numbers:
         """P(U > 1 - u) in at least one coordinate: 1 - C(1 - u, 1 - v) for a pair."""
