@@ -1,17 +1,19 @@
 """Show that the checks can fail: ``python -m validation.plant_errors [name prefix ...]``.
 
-Each function in turn is made wrong, by a relative 1e-6 if it is deterministic, 1% if it is a fit
-and 5% if it is a sampler. The script lists those whose checks do not notice, and fails if any.
+Each function and method in turn is made wrong, by a relative 1e-6 if it is deterministic, 1% if it
+is a fit and 5% if it is a sampler. The script lists those that go unnoticed, and fails if any do.
 """
 
 import inspect
 import sys
 from collections import Counter
 
+import numpy as np
+
 from pyactuar.validate._check import registered_checks
 from pyactuar.validate._runner import run_check
 from validation.planting import planted, scaled
-from validation.public_names import declared_functions, native_objects
+from validation.public_names import checks_of, declared_functions, native_methods, native_objects
 
 ERRORS = {"deterministic": 1e-6, "fit": 0.01, "sampler": 0.05}
 EXAMPLES = 50
@@ -20,27 +22,48 @@ EXAMPLES = 50
 def kinds():
     """The kind of every function that can be planted."""
     found = {}
-    for name, item in native_objects().items():
-        if inspect.isfunction(item):
-            random = "rng" in inspect.signature(item).parameters
-            found[name] = (
-                "fit" if "fit" in name.split(".")[1] else "sampler" if random else "deterministic"
-            )
+    functions = {name: item for name, item in native_objects().items() if inspect.isfunction(item)}
+    methods = {name: getattr(owner, key) for name, (owner, key, _) in native_methods().items()}
+    for name, item in (functions | methods).items():
+        random = callable(item) and "rng" in inspect.signature(item).parameters
+        is_fit = "fit" in name.rpartition(".")[2]
+        found[name] = "fit" if is_fit else "sampler" if random else "deterministic"
     return found | {name: function.kind for name, function in declared_functions().items()}
 
 
 def is_noticed(name, kind, checks):
-    with planted(name, lambda result: scaled(result, 1 + ERRORS[kind])):
+    error, results = ERRORS[kind], []
+
+    def relative(result):
+        results.append(result)
+        return scaled(result, 1 + error)
+
+    if disagrees(name, relative, checks):
+        return True
+    # No relative error moves 0 or infinity, and a few methods give nothing else.
+    if results and all(map(is_zero_or_infinite, results)):
+        return disagrees(name, lambda result: np.clip(result, -1e300, 1e300) + error, checks)
+    return False
+
+
+def is_zero_or_infinite(result):
+    return isinstance(result, float | tuple) and np.isin(result, [-np.inf, 0, np.inf]).all()
+
+
+def disagrees(name, spoil, checks):
+    with planted(name, spoil):
         return any(
             row.verdict == "disagrees"
-            for check in checks
-            if name in check.covers or name.startswith("reference.") and reaches(check, name)
+            for check in watching(name, checks)
             for row in run_check(check, EXAMPLES, seed=0, shrink=False)
         )
 
 
-def reaches(check, name):
-    return declared_functions()[name].native.__module__ == check.body.__module__
+def watching(name, checks):
+    if name in native_methods():
+        return checks_of(name, checks)
+    home = declared_functions()[name].native.__module__ if name.startswith("reference.") else None
+    return [check for check in checks if name in check.covers or check.body.__module__ == home]
 
 
 def main(prefixes):

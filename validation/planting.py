@@ -3,19 +3,43 @@
 import sys
 from contextlib import contextmanager
 from dataclasses import fields, is_dataclass
-from functools import partial, wraps
+from functools import cached_property, partial, wraps
 from importlib import import_module
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
 
 from pyactuar.compat._declare import FUNCTIONS
-from validation.public_names import declared_functions
+from validation.public_names import declared_functions, function_behind, native_methods
+
+
+def planted(name, spoil):
+    """Pass the results of a declared or native function, or of a method, through ``spoil``."""
+    return (_planted_method if name in native_methods() else _planted_function)(name, spoil)
+
+
+def _spoiled(function, spoil):
+    @wraps(function)
+    def wrong(*args, **kwargs):
+        return spoil(function(*args, **kwargs))
+
+    return wrong
+
+
+def _planted_method(name, spoil):
+    owner, key, _ = native_methods()[name]
+    member = vars(owner)[key]
+    wrong = _spoiled(function_behind(member), spoil)
+    if isinstance(member, property | cached_property):
+        wrong = property(wrong)
+    elif isinstance(member, classmethod | staticmethod):
+        wrong = type(member)(wrong)
+    return patch.object(owner, key, wrong)
 
 
 @contextmanager
-def planted(name, spoil):
-    """Pass the results of a declared function, or of a public native one, through ``spoil``."""
+def _planted_function(name, spoil):
     package, _, own = name.partition(".")
     declared_functions()
     if name in FUNCTIONS:
@@ -30,12 +54,8 @@ def planted(name, spoil):
             (names, key) for names in modules for key, item in names.items() if item is original
         ]
 
-    @wraps(original)
-    def wrong(*args, **kwargs):
-        return spoil(original(*args, **kwargs))
-
     for names, key in homes:
-        names[key] = wrong
+        names[key] = _spoiled(original, spoil)
     try:
         yield
     finally:

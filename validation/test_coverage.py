@@ -8,7 +8,13 @@ from pyactuar._immutable import Value
 from pyactuar.compat import actuar
 from pyactuar.compat._declare import python_name
 from pyactuar.validate._check import registered_checks
-from validation.public_names import compat_objects, declared_functions, native_objects
+from validation.public_names import (
+    checks_of,
+    compat_objects,
+    declared_functions,
+    native_methods,
+    native_objects,
+)
 
 COVERED = {name for check in registered_checks() for name in check.covers}
 
@@ -38,6 +44,11 @@ def test_every_declared_function_has_a_check():
 def test_every_native_function_and_model_has_a_check():
     names = [name for name, item in native_objects().items() if computes(item)]
     assert [name for name in names if name not in COVERED] == []
+
+
+def test_every_native_method_has_a_check():
+    checks = registered_checks()
+    assert [name for name in native_methods() if not checks_of(name, checks)] == []
 
 
 def test_checks_cover_only_what_exists():

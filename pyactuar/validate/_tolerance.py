@@ -99,6 +99,9 @@ class Close(Rule):
         return np.where(same, 0.0, np.nan_to_num(errors, nan=np.inf, posinf=np.inf))
 
 
+CLOSED_FORM = Close(reason="The other side is a closed form, in double precision.")
+
+
 @dataclass(frozen=True)
 class SameFit(Rule):
     """Log-likelihood at least R's, then estimates within a share of a standard error.

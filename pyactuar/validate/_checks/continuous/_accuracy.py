@@ -66,6 +66,10 @@ def _body(family: str, params: Params, p: float, upper: bool) -> None:
         compare("mean", law.mean(), exact.raw_moment(1), size)
         variance = exact.central_moment(2)
         compare("var", law.var(), variance)
+        compare("std", law.std(), mp.sqrt(variance))
+        compare("support", law.support(), [exact.lower, exact.upper])
+        compare("tail_index", law.tail_index, exact.tail_index)
+        compare("mgf_bound", law.mgf_bound, exact.mgf_bound if exact.upper == mp.inf else mp.inf)
         if law.tail_index > 4:
             compare = _comparer(family, 1e-10, "Central moments are differences of raw ones.")
             compare("skewness", law.skewness(), exact.central_moment(3) / variance**1.5, size=1.0)
