@@ -6,6 +6,7 @@ from scipy import special
 
 from pyactuar._immutable import immutable
 from pyactuar.distributions import Distribution
+from pyactuar.extremes import GPD
 
 
 @immutable
@@ -75,6 +76,10 @@ def test_both_signs(centre):
     t = np.array([-2, 0, 1e-9, 3])
     np.testing.assert_allclose(law.mgf(t), np.exp(centre * t + t**2 / 2), rtol=1e-12)
     assert law.ppf(-5000, log=True) == pytest.approx(centre + special.ndtri_exp(-5000), rel=1e-12)
+
+
+def test_a_limited_moment_beyond_the_floats_is_infinite():
+    assert GPD(1e6, 2e7, 19.5).lev(1e240, 4) == np.inf
 
 
 def test_edges_and_errors():

@@ -208,6 +208,16 @@ def r_function(
     return declare
 
 
+def draws(declared: Any) -> Callable[[T], T]:
+    """Mark a plot as the public face of the declared function that gives its numbers."""
+
+    def mark(plot: T) -> T:
+        vars(plot)["declaration"] = declared.declaration
+        return plot
+
+    return mark
+
+
 @contextmanager
 def routed(route: Route | None) -> Iterator[None]:
     """Hand declared calls in this thread or task to ``route``; ``None`` runs them natively."""

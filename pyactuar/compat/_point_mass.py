@@ -38,3 +38,8 @@ def point_mass(
 ) -> Limit:
     """The case in which all the probability is at one point."""
     return Limit(where, _PointMass, {"at": at, "lower": support[0], "upper": support[1]}, members)
+
+
+def infinite_rate(lambda_: Numbers) -> list[Limit]:
+    """R gives no probability to any count if a Poisson rate is infinite."""
+    return [point_mass(lambda_ == np.inf, np.inf, members="d p")]

@@ -158,6 +158,9 @@ def _pieces(knots: Array, log_slope: LogFunction, log_tail: LogFunction) -> Arra
         areas[part] = tanhsinh(
             integrand, 0.0, 1.0, args=arguments, rtol=1e-14, atol=1e-320, minlevel=3, maxlevel=7
         ).integral
+    if (failed := np.isnan(areas)).any():
+        peaks = integrand(np.ones(1), near[failed], far[failed], stretch[failed])
+        areas[failed] = np.where(peaks == np.inf, np.inf, np.nan)
     return areas
 
 

@@ -26,6 +26,12 @@ def test_points_beyond_the_integers_of_floats():
     assert_array_equal(laws.Poisson(3).cdf(np.full(40, 1e20)), 1)
 
 
+def test_an_infinite_rate_leaves_no_count_any_probability():
+    assert_allclose(stats.dpois(1, [np.inf, 2]), [0, 2 * np.exp(-2)])
+    assert stats.ppois(1, np.inf, lower_tail=False) == 1
+    assert actuar.pztpois(1, np.inf) == 0
+
+
 def test_small_whole_size_with_a_huge_mean():
     p, k = 1e-7, 2e7
     failures = np.exp((k + 1) * np.log1p(-p))

@@ -3,6 +3,7 @@
 from pyactuar._types import Numbers
 from pyactuar.compat._count_dpqr import count_dpqr
 from pyactuar.compat._dpqr import Limit
+from pyactuar.compat._point_mass import infinite_rate
 from pyactuar.distributions import (
     Logarithmic,
     Poisson,
@@ -33,7 +34,11 @@ dlogarithmic, plogarithmic, qlogarithmic, rlogarithmic = count_dpqr(
     "actuar", "logarithmic", Logarithmic, lambda prob: {"prob": prob}
 )
 dztpois, pztpois, qztpois, rztpois = count_dpqr(
-    "actuar", "ztpois", ZeroTruncatedPoisson, lambda lambda_: {"lambda_": lambda_}
+    "actuar",
+    "ztpois",
+    ZeroTruncatedPoisson,
+    lambda lambda_: {"lambda_": lambda_},
+    limits=infinite_rate,
 )
 dztbinom, pztbinom, qztbinom, rztbinom = count_dpqr(
     "actuar", "ztbinom", ZeroTruncatedBinomial, lambda size, prob: {"size": size, "prob": prob}

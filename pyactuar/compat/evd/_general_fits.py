@@ -10,8 +10,9 @@ import pandas as pd
 
 from pyactuar._arguments import REAL, Domain, as_sample, choose
 from pyactuar._types import Array
-from pyactuar.compat._conventions import recycle, warn
+from pyactuar.compat._conventions import warn
 from pyactuar.compat._declare import r_function
+from pyactuar.compat._optim import take_bounds
 from pyactuar.compat.evd._fits import as_design, as_series
 from pyactuar.compat.evd._objects import ExtremeFit, GumbelxFit, common_fields
 from pyactuar.compat.evd._order import Function, GivenLaw, find_functions
@@ -87,9 +88,7 @@ def forder(
     }
     if not given:
         raise ValueError("start must name at least one parameter to estimate")
-    ends = recycle(len(given), lower=fixed.pop("lower", -np.inf), upper=fixed.pop("upper", np.inf))
-    lower, upper = (np.resize(end, len(given)).tolist() for end in ends)
-    bounds = dict(zip(given, zip(lower, upper, strict=True), strict=True))
+    bounds = take_bounds("forder", list(given), fixed)
     held = fixed_parameters("forder", {**fixed, "method": method}, set(names) - set(given))
     first = {name: given[name] for name in names if name in given}
 

@@ -3,14 +3,14 @@
 Of R's graphical arguments they take the title and the labels; style the axes for the rest.
 """
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy import special
 
 from pyactuar._arguments import Domain
 from pyactuar.compat._conventions import refuse
+from pyactuar.compat._declare import draws
 from pyactuar.compat.evd import _plotted
 from pyactuar.compat.evd._inference import EvdProfile
 from pyactuar.compat.evd._objects import EvdFit, chosen_names
@@ -24,22 +24,10 @@ if TYPE_CHECKING:
 
 __all__ = ["dens", "exiplot", "mrlplot", "plot", "pp", "qq", "rl", "tcplot"]
 
-Plot = TypeVar("Plot", bound=Callable[..., Points])
-
 _TC_GRAPHICS = ("lty", "lwd", "type", "cilty", "vci", "xlim", "ylims", "ask")
 
 
-def _draws(declared: Any) -> Callable[[Plot], Plot]:
-    """Mark a plot as the public face of the declared function that gives its numbers."""
-
-    def mark(function: Plot) -> Plot:
-        function.declaration = declared.declaration  # type: ignore[attr-defined]
-        return function
-
-    return mark
-
-
-@_draws(_plotted.mrl_points)
+@draws(_plotted.mrl_points)
 def mrlplot(
     data: Any,
     tlim: Any = None,
@@ -62,7 +50,7 @@ def mrlplot(
     return points
 
 
-@_draws(_plotted.tc_points)
+@draws(_plotted.tc_points)
 def tcplot(
     data: Any,
     tlim: Any,
@@ -95,7 +83,7 @@ def tcplot(
     return tables
 
 
-@_draws(_plotted.exi_points)
+@draws(_plotted.exi_points)
 def exiplot(
     data: Any,
     tlim: Any,
@@ -124,7 +112,7 @@ def exiplot(
     return points
 
 
-@_draws(_plotted.pp_points)
+@draws(_plotted.pp_points)
 def pp(
     x: EvdFit,
     ci: bool = True,
@@ -145,7 +133,7 @@ def pp(
     return points
 
 
-@_draws(_plotted.qq_points)
+@draws(_plotted.qq_points)
 def qq(
     x: EvdFit,
     ci: bool = True,
@@ -166,7 +154,7 @@ def qq(
     return points
 
 
-@_draws(_plotted.dens_points)
+@draws(_plotted.dens_points)
 def dens(
     x: EvdFit,
     *,
@@ -183,7 +171,7 @@ def dens(
     return points
 
 
-@_draws(_plotted.rl_points)
+@draws(_plotted.rl_points)
 def rl(
     x: EvdFit,
     ci: bool = True,

@@ -1,22 +1,19 @@
 """A native maximum under evd's names for the parameters."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 from pyactuar._arguments import Domain, choose
 from pyactuar._types import Array
 from pyactuar.compat._conventions import refuse, warn
+from pyactuar.compat._optim import check_steering
 from pyactuar.extremes._maximise import Maximum
 from pyactuar.extremes._model import Model
 
 Profile = Callable[[float], tuple[float, dict[str, float]]]
 """From a parameter's value to the log-likelihood and the estimates with it held there."""
-
-_OPTIMISERS = ("Nelder-Mead", "BFGS", "CG", "L-BFGS-B", "SANN", "Brent")
-# These steer R's search, and have no bearing on the maximum, which the native search reaches.
-_SEARCH_CONTROLS = {"maxit", "reltol", "abstol", "ndeps", "parscale", "factr", "pgtol"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -99,15 +96,9 @@ def as_start(start: Any) -> dict[str, Any]:
 def fixed_parameters(function: str, options: dict[str, Any], names: Any) -> dict[str, Any]:
     """The parameters among R's ``...``, once the arguments for ``optim`` have been checked."""
     options = dict(options)
-    check_search(function, options.pop("method"), options.pop("control", None))
+    check_steering(function, options.pop("method"), options.pop("control", None))
     refuse(function, **{name: True for name in options if name not in names})
     return options
-
-
-def check_search(function: str, method: str, control: Mapping[str, Any] | None) -> None:
-    choose("method", method, _OPTIMISERS)
-    unknown = {k: v or None for k, v in (control or {}).items() if k not in _SEARCH_CONTROLS}
-    refuse(function, **{f"control {name}": value for name, value in unknown.items()})
 
 
 def _native_names(model: Model) -> dict[str, str]:

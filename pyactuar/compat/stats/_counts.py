@@ -9,6 +9,7 @@ from pyactuar._arguments import NON_NEGATIVE, as_sample
 from pyactuar._types import Numbers, Rng
 from pyactuar.compat._count_dpqr import count_dpqr
 from pyactuar.compat._declare import r_function
+from pyactuar.compat._point_mass import infinite_rate
 from pyactuar.distributions import (
     Binomial,
     Geometric,
@@ -28,7 +29,7 @@ def _prob_or_mu(size: Numbers, prob: Numbers = None, mu: Numbers = None) -> dict
 
 
 dpois, ppois, qpois, rpois = count_dpqr(
-    "stats", "pois", Poisson, lambda lambda_: {"lambda_": lambda_}
+    "stats", "pois", Poisson, lambda lambda_: {"lambda_": lambda_}, limits=infinite_rate
 )
 dbinom, pbinom, qbinom, rbinom = count_dpqr(
     "stats", "binom", Binomial, lambda size, prob: {"size": size, "prob": prob}

@@ -10,7 +10,7 @@ from pyactuar._arguments import NON_NEGATIVE, REAL, as_floats, as_sample
 from pyactuar._types import Array
 from pyactuar.compat import stats
 from pyactuar.compat._conventions import refuse
-from pyactuar.compat._declare import RObject, r_function
+from pyactuar.compat._declare import RObject, draws, r_function
 from pyactuar.compat.actuar._fitting._grouped import STURGES, GroupedFrame, grouped_data
 from pyactuar.compat.stats._samples._summaries import labelled_matrix, six_numbers
 from pyactuar.distributions import Empirical
@@ -159,6 +159,16 @@ def sd(x: Any, *args: Any, **kwargs: Any) -> Any:
     return stats.sd(x, *args, **kwargs)
 
 
+@r_function("actuar", name="hist", r="grouped_hist")
+def _histogram(x: Any, **grouping: Any) -> Histogram:
+    groups = (x if isinstance(x, GroupedFrame) else grouped_data(x, **grouping))._first
+    breaks = REAL.check("boundaries", groups.boundaries)
+    widths, density = np.diff(breaks), groups.to_frame()["density"].to_numpy()
+    equidist = bool(np.ptp(widths) < 1e-7 * np.ptp(breaks))
+    return Histogram(breaks, groups.counts, density, breaks[:-1] / 2 + breaks[1:] / 2, equidist)
+
+
+@draws(_histogram)
 def hist(
     x: Any,
     freq: bool | None = None,
@@ -187,19 +197,6 @@ def hist(
         freq = result.equidist if freq is probability is None else freq or probability is False
         fitting.histogram(GroupedData(result.breaks, result.counts), counts=freq, ax=ax)
     return result
-
-
-@r_function("actuar", name="hist", r="grouped_hist")
-def _histogram(x: Any, **grouping: Any) -> Histogram:
-    groups = (x if isinstance(x, GroupedFrame) else grouped_data(x, **grouping))._first
-    breaks = REAL.check("boundaries", groups.boundaries)
-    widths, density = np.diff(breaks), groups.to_frame()["density"].to_numpy()
-    equidist = bool(np.ptp(widths) < 1e-7 * np.ptp(breaks))
-    return Histogram(breaks, groups.counts, density, breaks[:-1] / 2 + breaks[1:] / 2, equidist)
-
-
-# The numbers go to either backend; only the drawing stays outside the declared call.
-vars(hist)["declaration"] = vars(_histogram)["declaration"]
 
 
 def _where_present(function: Any, x: Any) -> Array:
