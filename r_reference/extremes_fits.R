@@ -165,7 +165,7 @@ extremes_intervals <- function(x, u, p, level) {
   slopes <- c(standard(fit$shape), fit$scale * (rarity * exp(fit$shape * rarity) - standard(fit$shape)) / fit$shape)
   list(
     shape_plus_2 = ends(of_shape, fit$shape, -0.9999999, 5) + 2,
-    quantile = u + exp(ends(of_level, centre, centre - 8, centre + 15)),
+    quantile = u + exp(ends(of_level, centre, centre - 8, centre + 40)),
     std_error = sqrt(drop(slopes %*% extremes_covariance(fit$y, fit) %*% slopes))
   )
 }

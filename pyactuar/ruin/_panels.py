@@ -1,7 +1,7 @@
 """Functions held as one polynomial on each panel, and the survival function of a claim as one."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -54,7 +54,19 @@ class Panels:
     def _evaluate(self, coefficients: Array, x: Array, panel: Array) -> Array:
         left, right = self.edges[panel], self.edges[panel + 1]
         position = np.clip(2 * (x - left) / (right - left) - 1, -1, 1)
-        return legendre.legval(position, coefficients[:, panel], tensor=False)
+        # Horner's rule in place is much quicker than Legendre's recurrence.
+        powers = (_to_powers(len(coefficients)) @ coefficients)[:, panel]
+        value = powers[-1] * position
+        for power in powers[-2:0:-1]:
+            value += power
+            value *= position
+        return value + powers[0]
+
+
+@cache
+def _to_powers(terms: int) -> Array:
+    columns = (legendre.leg2poly(unit) for unit in np.eye(terms))
+    return np.column_stack([np.pad(column, (0, terms - column.size)) for column in columns])
 
 
 def gauss_rule(cuts: Array) -> tuple[Array, Array]:

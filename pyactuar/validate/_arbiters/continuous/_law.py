@@ -121,7 +121,10 @@ class Law(ABC):
         knots = sorted({top, *(k for size in (0, *reach) for k in (size, -size) if k < top)})
         with mp.workdps(20):
             # mpmath's tolerance is absolute, so the integrand is brought near one.
-            size = max(abs(integrand(k)) for k in knots[:-1] + [top - 0.01])
+            heights = [abs(integrand(k)) for k in knots[:-1] + [top - 0.01]]
+            size = max(heights)
+            felt = [i for i, height in enumerate(heights) if height >= 1e-25 * size]
+            knots = knots[max(felt[0] - 1, 0) : felt[-1] + 2]
             return size * mp.quad(lambda s: integrand(s) / size, knots)
 
 

@@ -1,5 +1,6 @@
 """Phase-type laws, from the matrix exponential of the whole generator."""
 
+from functools import cache
 from typing import Any
 
 import mpmath as mp
@@ -19,8 +20,9 @@ class PhaseType(Law):
         for state in range(self.rates.rows):
             self.exits[state] = mp.chop(self.exits[state], -1e-15 * self.rates[state, state])
         self.mgf_bound = -np.linalg.eigvals(np.atleast_2d(rates)).real.max()
+        self.occupancy = cache(self._occupancy)
 
-    def occupancy(self, x: Real) -> Any:
+    def _occupancy(self, x: Real) -> Any:
         """The probabilities of the transient states, then of absorption."""
         size = self.rates.rows
         generator = np.array(

@@ -1,7 +1,7 @@
 """Kendall's tau, Spearman's rho and tail coefficients, by routes that the library does not take."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import mpmath as mp
@@ -155,10 +155,16 @@ def _clayton_rho(theta: float) -> Any:
 
 def _student_rho(rho: float, df: float) -> float:
     """The normal formula, averaged over the ratios of three independent mixing variables."""
+    weights, ratios = _mixing_ratios(df)
+    return 6 / np.pi * weights @ np.arcsin(rho * ratios)
+
+
+@lru_cache(maxsize=1)
+def _mixing_ratios(df: float) -> tuple[Array, Array]:
     x = np.linspace(-1, 1, 601)[:, None] * (60 / df + 14 / np.sqrt(df))
-    log_weights = df / 2 * (x + x.T - 3 * np.logaddexp(0, np.logaddexp(x, x.T)))
-    angles = np.arcsin(rho * np.sqrt(special.expit(x) * special.expit(x.T)))
-    return 6 / np.pi * (special.softmax(log_weights) * angles).sum()
+    weights = special.softmax(df / 2 * (x + x.T - 3 * np.logaddexp(0, np.logaddexp(x, x.T))))
+    kept = weights > 1e-20
+    return weights[kept], np.sqrt(special.expit(x) * special.expit(x.T))[kept]
 
 
 def _pickands(family: str, t: Array, theta: float) -> Array:
