@@ -182,12 +182,11 @@ class Trial:
             )
         u, names = self.measured, list(self.estimator.free)
         size, dim = u.shape
-        in_ranks = np.empty(u.shape)
-        for j, step in enumerate(np.eye(dim) / np.sqrt(size)):
-            high, low = np.minimum(u + step, 1), np.maximum(u - step, 0)
-            in_ranks[:, j] = (count_below(u, high) - count_below(u, low)) / (
-                size * (high - low)[:, j]
-            )
+        in_ranks, reach = np.empty(u.shape), size**-0.5
+        for j, step in enumerate(reach * np.eye(dim)):
+            # Rémillard and Scaillet's difference: the divisor stays the same at an edge.
+            rise = count_below(u, u + step) - count_below(u, u - step)
+            in_ranks[:, j] = np.minimum(rise / (2 * reach * size), 1)
         slopes = effects = np.empty((size, 0))
         if names:
             slopes = in_parameters(lambda member: member.cdf(u), copula, names)

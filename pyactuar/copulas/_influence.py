@@ -89,4 +89,9 @@ def _of_measure(pair: Array, measure: Measure) -> Array:
     u, v = pair.T
     if measure == "tau":
         return 4 * (2 * count_below(pair, pair) / len(pair) - u - v)
-    return 12 * (u * v + (sum_above(u, v) + sum_above(v, u)) / len(pair))
+    return 12 * (u * v + (_through_midranks(u, v) + _through_midranks(v, u)) / len(pair))
+
+
+def _through_midranks(values: Array, weights: Array) -> Array:
+    """A row raises the rank of each larger value by one, and of each equal value by a half."""
+    return (sum_above(values, weights) + weights.sum() - sum_above(-values, weights) - weights) / 2

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from pyactuar import copulas as c
+from pyactuar import datasets
 from pyactuar.compat import UnsupportedArgumentError, copula
 from pyactuar.distributions import Gamma, Lognormal, Poisson
 
@@ -50,6 +51,20 @@ def test_the_gradient_search_finds_the_general_one(truth):
     general = c.fit_copula(truth, data, bounds={"rho_0_1": (-0.99, 0.99)})
     assert c.fit_copula(truth, data).params == pytest.approx(general.params, rel=1e-5)
     assert not c.Gaussian.fit(data[:, [0, 1, 1]]).converged
+
+
+def test_the_error_from_rho_allows_for_ties():
+    samples = (c.Gaussian(0.6).rvs(100, rng=seed).round(1) for seed in range(800))
+    fits = [c.Gaussian.fit(sample, method="rho") for sample in samples]
+    estimates, errors = np.array([[f.params["rho"], f.std_errors["rho"]] for f in fits]).T
+    assert np.mean(errors**2) == pytest.approx(estimates.var(), rel=0.12)
+
+
+def test_the_weighted_multiplier_test_gives_rs_p_value():
+    u = copula.pobs(datasets.lossalae().to_numpy()[::10])
+    with pytest.warns(match="ties"):
+        test = copula.gofCopula(copula.frankCopula(), u, 20_000, "Rn", simulation="mult", rng=1)
+    assert test.p_value == pytest.approx(0.2496, abs=0.02)  # copula 1.1-6, with N = 4000
 
 
 def test_only_ranks_matter():

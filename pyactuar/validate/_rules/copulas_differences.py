@@ -255,7 +255,8 @@ _register(
 _register(
     "Estimates by inversion are missing, or their variance is",
     "fitCopula coef vcov gofCopula",
-    "itau and irho: the slope of the measure comes from a table or is missing, as rho may be",
+    "itau and irho: the slope of the measure comes from a table or is missing, as rho may be; "
+    "with ties, the variance from rho depends on the order of the rows",
     lambda c, a: a.get("method") in ("itau", "irho") or a.get("estim_method") in ("itau", "irho"),
     f"copula.vcov(copula.fitCopula(copula.fgmCopula(), {_CLAIMS}, 'itau'))",
     "NA; for other families an error, or a variance that is some way off",
@@ -266,8 +267,8 @@ _register(
 _register(
     "The multiplier test of Frank's copula has the wrong p-value",
     "gofCopula",
-    'Frank, with simulation = "mult"',
-    lambda c, a: c.family == "frank" and a["simulation"] == "mult",
+    'Frank, with simulation = "mult" and an estimate from tau',
+    lambda c, a: c.family == "frank" and a["simulation"] == "mult" and a["estim_method"] == "itau",
     f"copula.gofCopula(copula.frankCopula(), {_CLAIMS}, N=4000, method='Rn', simulation='mult', "
     "estim_method='itau', rng=1)",
     "a p-value that is too large",

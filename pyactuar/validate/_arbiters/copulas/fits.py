@@ -88,7 +88,8 @@ def by_inversion(copula: Any, data: Array, name: str) -> tuple[Array, Array]:
         terms = 4 * (2 * ((a >= 0) & (b >= 0)).mean(axis=1) - u - v)
     else:
         value = np.corrcoef(u, v)[0, 1]
-        terms = 12 * (u * v + ((a < 0) @ v + (b < 0) @ u) / size)
+        above_a, above_b = ((1 - signs - np.eye(size)) / 2 for signs in (a, b))
+        terms = 12 * (u * v + (above_a @ v + above_b @ u) / size)
     theta = inverse_measure(name, copula.family, value, df)
     if np.isinf(theta):
         raise Refusal("the data are perfectly dependent")

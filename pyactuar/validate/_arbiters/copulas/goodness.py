@@ -69,8 +69,7 @@ def _multiplier_p_value(
     below = u <= u[:, None]
     terms = below.all(axis=2) - through_estimate
     for j, step in enumerate(np.eye(dim) / np.sqrt(size)):
-        width = np.minimum(u[:, j] + step[j], 1) - np.maximum(u[:, j] - step[j], 0)
-        slope = (_empirical(u, u + step) - _empirical(u, u - step)) / width
+        slope = (_empirical(u, u + step) - _empirical(u, u - step)) / (2 * step[j])
         terms -= np.minimum(slope, 1)[:, None] * below[:, :, j]
     terms = np.sqrt(weights)[:, None] * (terms - terms.mean(axis=1, keepdims=True)) / size
     scales = np.linalg.svd(terms, compute_uv=False) ** 2
