@@ -142,7 +142,10 @@ def by_inversion(
 
     The transform in u of E[exp(-delta T); T finite] is differenced in delta, then inverted.
     """
-    with mp.workdps(20 + 12 * order + int(5 * np.log10(1 + u))):
+    # The inversion's error is absolute, and a high loading makes ruin rare.
+    with mp.workdps(
+        20 + 12 * order + int(5 * np.log10(1 + u) + min(u, 10) * np.log10(1 + loading))
+    ):
         mean = transform(mp.mpf(0))
         premium, step = (1 + mp.mpf(loading)) * mean, mp.mpf(loading) ** 2 * 1e-12
 
