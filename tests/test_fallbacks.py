@@ -5,7 +5,7 @@ import pytest
 from scipy import special
 
 from pyactuar._immutable import immutable
-from pyactuar.distributions import Distribution
+from pyactuar.distributions import Distribution, Loggamma, Truncated
 from pyactuar.extremes import GPD
 
 
@@ -80,6 +80,14 @@ def test_both_signs(centre):
 
 def test_a_limited_moment_beyond_the_floats_is_infinite():
     assert GPD(1e6, 2e7, 19.5).lev(1e240, 4) == np.inf
+
+
+@pytest.mark.parametrize("shape", [0.001, 0.3, 3])
+def test_a_moment_that_lies_mostly_beyond_the_floats(shape):
+    law, m = Loggamma(shape, 4.004), (4.004 / (4.004 - np.arange(5))) ** shape
+    fourth = m[4] - 4 * m[3] * m[1] + 6 * m[2] * m[1] ** 2 - 3 * m[1] ** 4
+    assert law.kurtosis() == pytest.approx(fourth / (m[2] - m[1] ** 2) ** 2, rel=1e-9)
+    assert Truncated(law, 0.5, np.inf).moment(4) == pytest.approx(m[4], rel=3e-3)
 
 
 def test_edges_and_errors():

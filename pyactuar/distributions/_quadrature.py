@@ -8,6 +8,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 import numpy as np
+from scipy import special
 
 from pyactuar._types import Array
 
@@ -175,7 +176,14 @@ def _power_remainder(law: "Distribution", end: float, log_tail: LogFunction, ord
     slope = (inner - outer) / np.log(2)
     lighter = np.isinf(law.support()).all() and slope > law.tail_index + 0.1
     excess = (slope if lighter else law.tail_index) - order
-    return order * np.exp(order * np.log(abs(end)) + outer) / excess if excess > 0 else np.inf
+    if excess <= 0:
+        return np.inf
+    reach = np.log(abs(end))
+    # A slope that falls short of the index is read as a power of log x, as a loggamma law has.
+    power = 0.0 if lighter else (law.tail_index - slope) * (reach - np.log(2) / 2)
+    is_felt = abs(power) > 1e-6 and reach > 1 and excess * reach < 700
+    length = reach * special.hyperu(1, power + 2, excess * reach) if is_felt else 1 / excess
+    return order * np.exp(order * reach + outer) * length
 
 
 def _log_power(x: Array, power: float) -> Array:

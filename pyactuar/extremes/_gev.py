@@ -10,7 +10,7 @@ from numpy.polynomial.polynomial import polyval
 from scipy import special
 
 from pyactuar._arguments import POSITIVE, REAL
-from pyactuar._special import log1mexp
+from pyactuar._special import log1mexp, log_ratio
 from pyactuar._types import Array, Numbers
 from pyactuar.distributions._family import family, parameter
 from pyactuar.extremes import _location_scale as common
@@ -156,7 +156,7 @@ class Frechet(MaximumLaw):
         return self.shape
 
     def _reduced(self, x: Array) -> Numbers:
-        return self.shape * np.log(self._z(x))
+        return self.shape * log_ratio(x - self.loc, self.scale)
 
     def _at_reduced(self, y: Array) -> Numbers:
         return self.loc + self.scale * np.exp(y / self.shape)
@@ -186,7 +186,7 @@ class ReversedWeibull(MaximumLaw):
         return -np.inf, self.loc
 
     def _reduced(self, x: Array) -> Numbers:
-        return -self.shape * np.log(-self._z(x))
+        return -self.shape * log_ratio(self.loc - x, self.scale)
 
     def _at_reduced(self, y: Array) -> Numbers:
         return self.loc - self.scale * np.exp(-y / self.shape)

@@ -42,8 +42,9 @@ class PositiveFamily(Family):
         value = sum(
             comb(order, k) * self.moment(k) * (-mean) ** (order - k) for k in range(order + 1)
         )
-        # Raw moments cancel when the law is concentrated.
-        cancels = self._log_dispersion() < 0.05
+        # Raw moments cancel when the law is concentrated. But next to the tail index, much of the
+        # moment lies beyond the floats, where quadrature cannot go.
+        cancels = (self._log_dispersion() < 0.05) & (self.tail_index - order > 0.05)
         return np.where(cancels, super()._central_moment(order), value) if cancels.any() else value
 
     @classmethod

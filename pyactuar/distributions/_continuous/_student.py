@@ -33,7 +33,7 @@ class StudentForm(SymmetricFamily):
 
     def _distance(self, log_both_tails: Array) -> Numbers:
         log_odds = beta.log_odds(self.tail_index / 2, 0.5, log_both_tails)
-        return np.sqrt(self.tail_index) * np.exp(-log_odds / 2)
+        return np.exp((np.log(self.tail_index) - log_odds) / 2)
 
     @tabulated
     def _standard_ppf(self, p: Array) -> Numbers:
