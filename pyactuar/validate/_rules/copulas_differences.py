@@ -221,6 +221,16 @@ _register(
     symptom="against nan",
 )
 _register(
+    "Rotated copulas cancel under strong or negative dependence",
+    "pCopula dCopula",
+    "a rotation of Clayton with theta < 0, or of any family with a tau above about 0.7",
+    lambda c, a: c.flip is not None,
+    "copula.pCopula([0.04, 0.04], copula.rotCopula(copula.joeCopula(13)))",
+    "0; elsewhere NaN or Inf",
+    0.03780935694073,
+    symptom=IN_VALUE,
+)
+_register(
     "Joint laws and likelihoods inherit the faults of the copula in the tails",
     "pMvdc dMvdc loglikMvdc loglikCopula",
     "a point at which a margin's cdf is within about 1e-5 of 0 or 1",

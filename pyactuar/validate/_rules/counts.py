@@ -175,8 +175,8 @@ for _difference in [
         _BASE,
     ),
     KnownDifference(
-        "Masses of very large counts lose digits",
-        ("stats.dhyper", "stats.dmultinom"),
+        "Probabilities of very large counts lose digits",
+        ("stats.dhyper", "stats.phyper", "stats.dmultinom"),
         "a population or a number of trials in the thousands or more",
         lambda call: max(np.sum(call.arguments.get(name, 0)) for name in "xmn") > 1e3,
         "stats.dhyper(1, 1, 999862, 999853, log=True)",
@@ -184,6 +184,26 @@ for _difference in [
         float(np.log1p(-10 / 999863)),
         _BASE,
         symptom=IN_VALUE,
+    ),
+    KnownDifference(
+        "The negative binomial tail underflows early",
+        _names("pq", "nbinom", package="stats"),
+        "a tail probability below 1e-280",
+        _in_a_tail(1e-280),
+        "stats.pnbinom(373, 15.0312, 0.8636864, lower_tail=False)",
+        "0",
+        4.698293267265e-300,
+        _BASE,
+    ),
+    KnownDifference(
+        "qzmbinom gives 0 in the upper tail of a single trial",
+        ("actuar.qzmbinom",),
+        "size = 1 and lower.tail = FALSE",
+        lambda call: np.min(call.arguments["size"]) == 1 and not call.arguments["lower_tail"],
+        "actuar.qzmbinom(0.005, 1, 0.07, 0.01, lower_tail=False)",
+        "0",
+        1.0,
+        _ACTUAR,
     ),
 ]:
     known_difference(_difference)

@@ -111,9 +111,10 @@ known_difference(
 )
 known_difference(
     KnownDifference(
-        title="evd's laws of order statistics fail far out in a tail",
-        functions=_names("dpq", "extreme") + _names("dp", "order", "gumbelx"),
-        region="A point at which a parent law's cdf rounds to 0 or 1, or has lost its digits.",
+        title="evd's laws of extremes fail far out in a tail",
+        functions=_names("dpq", "extreme")
+        + _names("dp", "order", "gumbelx", "nweibull", "rweibull"),
+        region="A point at which a cdf, or a parent law's, rounds to 0 or 1 or has lost its digits.",
         covers=lambda call: True,
         example="evd.dextreme(50, distn='exp', mlen=1, largest=False)",
         r_gives="NaN",
