@@ -19,7 +19,7 @@ from pyactuar.credibility._experience import (
 )
 from pyactuar.credibility._variance import METHODS, Siblings
 
-_MAX_ITERATIONS = 20_000
+_PLAIN_ITERATIONS, _MAX_ITERATIONS = 2000, 20_000
 _SETTLED = 1e-13
 _COLLINEAR = 1e-10
 
@@ -242,16 +242,29 @@ def _jointly(
         return (centre, between, np.broadcast_to(np.eye(centre.size), noise.shape)), True
     variances = np.diag(between) + np.diagonal(noise, axis1=1, axis2=2).min(axis=0)
     tolerance = _SETTLED * np.sqrt(np.outer(variances, variances))
-    for _ in range(_MAX_ITERATIONS):
+    last_step = np.zeros(between.shape)
+    for count in range(_MAX_ITERATIONS):
         # A often tends to a singular matrix, so weigh by precisions: the sum of Z has no inverse.
         precision = np.linalg.inv(between + noise)
         offset = np.linalg.solve(precision.sum(axis=0), _times(precision, spread).sum(axis=0))
         credibility, deviations = between @ precision, spread - offset
         update = _times(credibility, deviations).T @ deviations / (len(spread) - 1)
-        previous, between = between, (update + update.T) / 2
-        if converged := bool((abs(between - previous) <= tolerance).all()):
+        previous, step = between, (update + update.T) / 2 - between
+        if converged := bool((abs(step) <= tolerance).all()):
             break
+        between = between + step * _stride(count, step / tolerance, last_step / tolerance)
+        last_step = step
     return (centre + offset, previous, credibility), converged
+
+
+def _stride(count: int, step: Array, last_step: Array) -> float:
+    """Whole steps at first. Then halves, which end a cycle, and Aitken's leaps over a crawl."""
+    if count < _PLAIN_ITERATIONS:
+        return 1.0
+    if count % 200 == 199:
+        ratio = (step * last_step).sum() / (last_step * last_step).sum()
+        return 0.5 / (1 - ratio) if 0.9 < ratio < 1 else 0.5
+    return 0.5
 
 
 def _explain(short: int, between: Array, converged: bool) -> list[str]:

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from pyactuar._arguments import POSITIVE, choose
-from pyactuar._special import LOG_HALF, log1mexp
+from pyactuar._special import LOG_HALF, amend, log1mexp
 from pyactuar._types import Array, Numbers, Rng, Size
 from pyactuar.distributions import Distribution, Family
 from pyactuar.distributions._base import as_distribution
@@ -202,6 +202,9 @@ class SmoothSplice(Family):
         body = self._in_money(self._form.body.log_integral(self._form.depth(limit), order), order)
         capped = np.exp(order * np.log(limit) + self._logsf(limit))
         tail = self._from_tail(self.tail.lev(limit, order))
+        form, overflows = self._form, np.isinf(tail) & np.isfinite(capped) & np.isfinite(limit)
+        terms = (self.theta, form.scale, form.alpha, form.log_tail_weight)
+        tail = amend(tail, overflows, _vast_tail_moment, limit, order, *terms)
         return body + np.where((limit <= self.theta) | np.isinf(capped), capped, tail)
 
     def _stop_loss(self, retention: Array) -> Numbers:
@@ -237,3 +240,13 @@ class SmoothSplice(Family):
             nodes = np.log(self.theta) + np.append(form.body.quantile(below, above), tail)
         shares = np.exp([form.log_body_weight, form.log_tail_weight])
         return nodes, np.outer(shares, weights).ravel()
+
+
+def _vast_tail_moment(
+    limit: Array, order: Array, theta: Array, scale: Array, alpha: Array, log_weight: Array
+) -> Numbers:
+    """In units of the limit, for a moment that overflows until its weight is applied."""
+    from pyactuar.extremes import GPD
+
+    share = GPD(theta / limit, scale / alpha / limit, 1 / alpha).lev(1.0, order)
+    return np.exp(np.log(share) + order * np.log(limit) + log_weight)
