@@ -4,6 +4,7 @@ from typing import Any
 
 import mpmath as mp
 import numpy as np
+from scipy import optimize
 
 from pyactuar._types import Array
 from pyactuar.compat._declare import Call
@@ -166,15 +167,23 @@ def _barycentric(call: Call, own: Array, gram: Array, within: float) -> tuple[Ar
 
 def _at_origin(call: Call, own: Array, gram: Array, within: float) -> tuple[Array, ...]:
     noise, between = within * np.linalg.inv(gram), np.atleast_2d(np.cov(own.T))
-    for _ in range(30_000):
+
+    def update(between: Array) -> tuple[Array, ...]:
         weights = np.linalg.inv(between + noise)
         collective = np.linalg.solve(weights.sum(axis=0), np.einsum("ijk,ik->j", weights, own))
         cred, gaps = between @ weights, own - collective
         moment = np.einsum("ijk,ik,il->jl", cred, gaps, gaps) / (len(own) - 1)
-        step = (moment + moment.T) / 2 - between
+        return (moment + moment.T) / 2 - between, weights, collective, cred
+
+    for count in range(30_000):
+        if count % 5000 == 4999:  # it crawls, so solve for the fixed point nearby
+            between = optimize.root(
+                lambda flat: update(flat.reshape(noise[0].shape))[0].ravel(), between, tol=1e-14
+            ).x.reshape(between.shape)
+        step, weights, collective, cred = update(between)
         if abs(step @ weights).max() < 1e-12:
             return collective, between, cred
-        between = between + step
+        between = between + (step if count < 1000 else step / 2)
     raise NoAnswer("the iteration does not settle")
 
 

@@ -242,6 +242,16 @@ _register(
     symptom=IN_VALUE,
 )
 _register(
+    "Generators and inverse conditional cdfs lose the digits of a value next to 1",
+    "psi iPsi cCopula",
+    "psi far out; iPsi of Ali-Mikhail-Haq at 1; an inverse after a coordinate within 1e-7 of 1",
+    lambda c, a: c.family in ("joe", "amh") if "inverse" not in a else a["inverse"],
+    "copula.psi(copula.joeCopula(2), 30)",
+    "a value right to three digits",
+    np.exp(-30) / 2,
+    symptom=IN_VALUE,
+)
+_register(
     "Measures of dependence cancel near independence",
     "tau rho lambda_ iTau iRho",
     "a measure below about 1e-5; the inverse of Frank's and Plackett's rho has six digits",

@@ -72,6 +72,8 @@ class Model:
         if min(u) == 0 or sorted(u)[1] == 1:
             return min(u)
         if self.dispstr:
+            if self.dim > 2 and min(u) < 1e-4:
+                return min(u) / 2  # by Fréchet's bounds, well within the absolute tolerance
             if self.dim > 2:
                 raise NoAnswer("the cdf of an elliptical copula is settled only for a pair")
             return _elliptical.pair_cdf(u[0], u[1], self.matrix()[0][1], self.df)
@@ -134,7 +136,7 @@ class Model:
                 return mp.mpf(not reached(centre))
             width *= 64
         low, high = centre - width, centre + width
-        while (high - low) * mp.sigmoid(-low) > 5e-11:
+        while high - low > 5e-11:  # next to 1, later coordinates feel the complement's digits
             middle = (low + high) / 2
             low, high = (low, middle) if reached(middle) else (middle, high)
         return mp.sigmoid((low + high) / 2)

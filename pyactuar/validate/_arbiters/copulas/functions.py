@@ -58,8 +58,9 @@ def _conditional(call: Call) -> Array:
     for point, hint in zip(points, hints, strict=True):
         u = list(map(mp.mpf, point))
         if given["inverse"]:
-            known = [u[0], *map(mp.mpf, hint[1:])]
-            values = [model.quantile(known[:k], u[k], hint[k]) for k in range(model.dim)]
+            values: list[Any] = []
+            for level, near in zip(u, hint, strict=True):
+                values.append(model.quantile(values, level, near))
         else:
             values = [model.conditional(u[: k + 1]) for k in range(model.dim)]
         result.append([float(mp.log(value) if given["log"] else value) for value in values])

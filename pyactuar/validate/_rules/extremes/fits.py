@@ -8,7 +8,13 @@ import numpy as np
 
 from pyactuar._arguments import as_floats
 from pyactuar.compat._declare import Call
-from pyactuar.validate._register import KnownDifference, compare_by, known_difference
+from pyactuar.validate._register import (
+    BY_ERROR,
+    KnownDifference,
+    NoAnswer,
+    compare_by,
+    known_difference,
+)
 from pyactuar.validate._rules.searches import OPTIM_FAILS
 from pyactuar.validate._tolerance import Close, Gap, Ruling, SameFit
 
@@ -39,11 +45,15 @@ def _is_on_edge(fit: Any) -> bool:
 
 
 def _is_maximum(loglik: Any, estimate: Any, std_err: Any) -> bool:
-    from pyactuar.validate._likelihood import examine
+    """Whether Newton's method ends at a maximum nearby. A gentle slope can pass for one."""
+    from pyactuar.validate._arbiters.extremes.inference import climb
 
     point = np.asarray(estimate, dtype=float)
     scales = abs(point) / 20 + 1e-9 if std_err is None else np.asarray(std_err, dtype=float)
-    return bool(examine(loglik, point, scales).distance_to_maximum < 0.5)
+    try:
+        return bool((abs(climb(loglik, point, scales).estimate - point) < 0.5 * scales).all())
+    except NoAnswer:
+        return False
 
 
 @dataclass(frozen=True)
@@ -120,5 +130,18 @@ known_difference(
         true_value=(5.0, -1.0),
         r_versions=VERSIONS,
         refusal=OPTIM_FAILS,
+    )
+)
+known_difference(
+    KnownDifference(
+        title="evd fits no more values than it has parameters",
+        functions=("evd.fpot", "evd.fgev"),
+        region="Too few distinct values, or clusters, to estimate the parameters.",
+        covers=lambda call: True,
+        example="evd.fpot([1, 3, 1, 1], 2, std_err=False)",
+        r_gives='scale 3.13 and shape -3.13 from one exceedance, reported as "successful"',
+        true_value="an error",
+        r_versions=VERSIONS,
+        symptom=BY_ERROR,
     )
 )

@@ -114,7 +114,7 @@ known_difference(
         title="evd's laws of extremes fail far out in a tail",
         functions=_names("dpq", "extreme")
         + _names("dp", "order", "gumbelx", "nweibull", "rweibull"),
-        region="A point at which a cdf, or a parent law's, rounds to 0 or 1 or has lost its digits.",
+        region="A point at which the cdf, or a parent law's, is 0 or 1 to within rounding.",
         covers=lambda call: True,
         example="evd.dextreme(50, distn='exp', mlen=1, largest=False)",
         r_gives="NaN",
