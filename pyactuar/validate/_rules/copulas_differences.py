@@ -203,8 +203,12 @@ _register(
 _register(
     "A copula's cdf has an absolute error, so small values lose their digits",
     "pCopula",
-    "a rotation, or negative dependence, where the cdf is below about 1e-7",
-    lambda c, a: c.flip is not None or c.family in ("normal", "t", "plackett", "frank", "fgm"),
+    "a rotation, negative dependence or many dimensions, where the cdf is below about 1e-7",
+    lambda c, a: (
+        c.flip is not None
+        or c.dimension > 2
+        or c.family in ("normal", "t", "plackett", "frank", "fgm")
+    ),
     "copula.pCopula([0.001, 0.001], copula.tCopula(-0.95, df=22))",
     "4.96e-17",
     2.058153789115e-18,
@@ -245,7 +249,7 @@ _register(
     "Generators and inverse conditional cdfs lose the digits of a value next to 1",
     "psi iPsi cCopula",
     "psi far out; iPsi of Ali-Mikhail-Haq at 1; an inverse after a coordinate within 1e-7 of 1",
-    lambda c, a: c.family in ("joe", "amh") if "inverse" not in a else a["inverse"],
+    lambda c, a: a.get("inverse", c.family in ("joe", "amh")),
     "copula.psi(copula.joeCopula(2), 30)",
     "a value right to three digits",
     np.exp(-30) / 2,
@@ -279,10 +283,10 @@ _register(
     "with ties, the variance from rho depends on the order of the rows",
     lambda c, a: a.get("method") in ("itau", "irho") or a.get("estim_method") in ("itau", "irho"),
     f"copula.vcov(copula.fitCopula(copula.fgmCopula(), {_CLAIMS}, 'itau'))",
-    "NA; for other families an error, or a variance that is some way off",
+    "NA; for other families an error, a variance that is some way off, or a NaN p-value",
     0.2135520686531,
     refusal=f"{_NO_METHOD}|not of opposite sign",
-    symptom=IN_VALUE,
+    symptom=f"{IN_VALUE}|^p-value .* against nan",
 )
 _register(
     "The multiplier test of Frank's copula has the wrong p-value",

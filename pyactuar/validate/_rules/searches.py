@@ -6,7 +6,7 @@ OPTIM_FAILS = (
     "optimization failed|non-finite finite-difference|non-finite value supplied by optim"
     "|is not finite|needs finite values|singular|'start' contains NA|in foreign function call"
 )
-_FALLS_SHORT = f"(above|below) R's|{IN_VALUE}"
+_FALLS_SHORT = f"(above|below) R's|^(?![np]at, ).*{IN_VALUE}"
 _GENERICS = "stats.coef stats.vcov stats.logLik stats.AIC stats.BIC stats.confint"
 
 

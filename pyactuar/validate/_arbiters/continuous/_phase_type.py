@@ -19,7 +19,10 @@ class PhaseType(Law):
         self.exits = -self.rates * self.ones
         for state in range(self.rates.rows):
             self.exits[state] = mp.chop(self.exits[state], -1e-15 * self.rates[state, state])
-        self.mgf_bound = -np.linalg.eigvals(np.atleast_2d(rates)).real.max()
+        moves = np.atleast_2d(rates) != 0
+        visited = (np.ravel(prob) > 0) @ np.linalg.matrix_power(moves, len(moves))
+        reachable = np.atleast_2d(rates)[np.ix_(visited, visited)]
+        self.mgf_bound = -np.linalg.eigvals(reachable).real.max(initial=-np.inf)
         self.occupancy = cache(self._occupancy)
 
     def _occupancy(self, x: Real) -> Any:

@@ -56,6 +56,15 @@ def _is_maximum(loglik: Any, estimate: Any, std_err: Any) -> bool:
         return False
 
 
+def _recounted(fit: Any) -> dict[str, Any]:
+    """The facts, with the exceedances that the clusters and the extremal index imply."""
+    facts = fit["facts"]
+    if facts["extind"] is None:
+        return facts
+    count = round(facts["nhigh"] / facts["extind"])
+    return facts | {"nat": count, "pat": facts["pat"] * count / facts["nat"]}
+
+
 @dataclass(frozen=True)
 class SameEvdFit(SameFit):
     """The same fit, with the same counts and names."""
@@ -65,7 +74,7 @@ class SameEvdFit(SameFit):
         return super().gap(native, other) if facts.within else facts
 
     def settle(self, native: Any, r: Any, truth: Any) -> Ruling:
-        if r is not None and not (facts := Close().gap(native["facts"], r["facts"])).within:
+        if r is not None and not (facts := Close().gap(native["facts"], _recounted(r))).within:
             return Ruling(False, None, facts.note)
         converged = native["convergence"] == "successful"
         if r is None and not (converged or native["on_edge"]):
@@ -143,5 +152,18 @@ known_difference(
         true_value="an error",
         r_versions=VERSIONS,
         symptom=BY_ERROR,
+    )
+)
+known_difference(
+    KnownDifference(
+        title="fpot counts one exceedance too few after declustering",
+        functions=("evd.fpot",),
+        region="cmax = TRUE, for some counts: the number is recovered from a rounded ratio.",
+        covers=lambda call: bool(call.arguments["cmax"]),
+        example="evd.fpot(np.insert(1.2 ** np.arange(1, 16), range(1, 11), 0), 1, cmax=True).nat",
+        r_gives="14",
+        true_value=15.0,
+        r_versions=VERSIONS,
+        symptom="^[np]at, ",
     )
 )
