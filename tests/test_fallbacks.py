@@ -5,7 +5,7 @@ import pytest
 from scipy import special
 
 from pyactuar._immutable import immutable
-from pyactuar.distributions import Distribution, Loggamma, Truncated
+from pyactuar.distributions import Distribution, Gamma, InverseGaussian, Loggamma, Truncated
 from pyactuar.extremes import GPD
 
 
@@ -88,6 +88,14 @@ def test_a_moment_that_lies_mostly_beyond_the_floats(shape):
     fourth = m[4] - 4 * m[3] * m[1] + 6 * m[2] * m[1] ** 2 - 3 * m[1] ** 4
     assert law.kurtosis() == pytest.approx(fourth / (m[2] - m[1] ** 2) ** 2, rel=1e-9)
     assert Truncated(law, 0.5, np.inf).moment(4) == pytest.approx(m[4], rel=3e-3)
+
+
+@pytest.mark.parametrize("order", [1e-6, 0.001, 0.02, 0.099, 0.101])
+def test_moments_of_a_very_low_order(order):
+    exact = special.gamma(0.5 + order) / special.gamma(0.5) * 1e3**order
+    assert Truncated(Gamma(0.5, 1e-3), -1, np.inf).moment(order) == pytest.approx(exact, rel=1e-11)
+    law = InverseGaussian(2, 5)
+    assert law.lev(1e4, order) == pytest.approx(law.moment(order), rel=1e-11)
 
 
 def test_edges_and_errors():

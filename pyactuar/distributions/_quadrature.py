@@ -49,7 +49,12 @@ def limited_moment(law: "Distribution", limits: Array, order: float) -> Array:
     negative = _running(_pieces(knots[: zero + 1], log_slope, law.logcdf))
     negative = sign * (negative + _power_remainder(law, knots[0], law.logcdf, order))
     top = max(at_limit.max(), zero)
-    positive = _running(_pieces(knots[zero : top + 1], log_slope, law.logsf))
+    areas = _pieces(knots[zero : top + 1], log_slope, law.logsf)
+    if order < 0.1 and areas.size and knots[zero] == 0:
+        # So low a power has weight below the smallest float: integrate in x^order instead.
+        ends = knots[zero : zero + 2] ** order
+        areas[0] = _pieces(ends, np.zeros_like, lambda y: law.logsf(y ** (1 / order)))[0]
+    positive = _running(areas)
     values = np.append(
         knots[:zero] ** order + negative[:-1], knots[zero] ** order + negative[-1] + positive
     )
