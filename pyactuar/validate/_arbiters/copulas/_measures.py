@@ -156,7 +156,7 @@ def _clayton_rho(theta: float) -> Any:
 def _student_rho(rho: float, df: float) -> float:
     """The normal formula, averaged over the ratios of three independent mixing variables."""
     weights, ratios = _mixing_ratios(df)
-    return 6 / np.pi * weights @ np.arcsin(rho * ratios)
+    return 6 / np.pi * float(weights @ np.arcsin(rho * ratios))
 
 
 @lru_cache(maxsize=1)
