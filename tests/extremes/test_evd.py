@@ -118,3 +118,10 @@ def test_unsupported_arguments_raise(call):
 def test_bad_input(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_a_control_that_is_switched_off_is_accepted():
+    off, start = {"control": {"trace": 0}}, {"mean": 4, "sd": 1}
+    assert evd.fgev(LEVEL, **off).deviance == evd.fgev(LEVEL).deviance
+    plain = evd.forder(LEVEL, start, distn="norm")
+    assert evd.forder(LEVEL, start, distn="norm", **off).deviance == plain.deviance

@@ -88,7 +88,8 @@ def forder(
     }
     if not given:
         raise ValueError("start must name at least one parameter to estimate")
-    bounds = take_bounds("forder", list(given), fixed)
+    ends = {"lower": fixed.pop("lower", -np.inf), "upper": fixed.pop("upper", np.inf)}
+    bounds = take_bounds("forder", list(given), ends)
     held = fixed_parameters("forder", {**fixed, "method": method}, set(names) - set(given))
     first = {name: given[name] for name in names if name in given}
 
