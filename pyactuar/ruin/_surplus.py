@@ -171,10 +171,8 @@ class Surplus(ContinuousModel):
         u, horizon = paired(u, NON_NEGATIVE.check("horizon", horizon))
         claim_moments(self, 3)
         self._require_profit("a moment of the time of ruin")
-        ruin, moments = (
-            self.ruin_probability(u),
-            ruin_time_moments(self._equation, self.premium_rate, u, 2),
-        )
+        ruin = self.ruin_probability(u)
+        moments = ruin_time_moments(self._equation, self.premium_rate, u, 2)
         mean, second = (moment / ruin for moment in moments)
         return ruin * special.ndtr((horizon - mean) / np.sqrt(second - mean**2))
 

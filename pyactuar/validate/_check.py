@@ -3,7 +3,7 @@
 A check is a function of plain data that makes declared calls. Each call is compared with R.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any, TypeVar
@@ -85,6 +85,12 @@ def expect(function: str, native: Any, independent: Any, rule: Rule) -> None:
         tolerance_reason=rule.reason,
     )
     rows_in_progress.get().append(measured(row, rule.gap(native, independent)))
+
+
+def expect_each(prefix: str, pairs: Mapping[str, tuple[Any, Any]], rule: Rule) -> None:
+    """:func:`expect` for each named pair of a native result and its independent value."""
+    for name, (native, independent) in pairs.items():
+        expect(f"{prefix}.{name}", native, independent, rule)
 
 
 def registered_checks() -> list[Check]:

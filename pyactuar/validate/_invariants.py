@@ -11,9 +11,9 @@ from numpy.testing import assert_allclose, assert_array_equal, assert_array_less
 
 from pyactuar._types import Array
 from pyactuar.distributions import Count, Distribution, _quadrature
+from pyactuar.validate._gauss import gauss_panels
 
 _LEVELS = np.array([0.0013, 0.021, 0.23, 0.503, 0.77, 0.951, 0.9993])
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
 _DRAWS = 20_000
 
 
@@ -184,5 +184,4 @@ def _body(law: Distribution) -> tuple[Array, Array, Array]:
     knots = law.ppf(np.linspace(0.1, 0.9, 41))
     extra = np.arange(knots[0], knots[-1]) if isinstance(law, Count) else law._breakpoints()
     knots = np.union1d(knots, extra[(extra > knots[0]) & (extra < knots[-1])])
-    halves = np.diff(knots)[:, None] / 2
-    return knots, knots[:-1, None] + halves * (_NODES + 1), halves * _WEIGHTS
+    return knots, *gauss_panels(knots)

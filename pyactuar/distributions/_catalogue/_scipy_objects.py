@@ -40,11 +40,18 @@ class ScipyLaw:
     @cached_property
     def support(self) -> tuple[Any, Any]:
         lower, upper = self.call("support")
-        if self._name == "pearson3" and (given := _arguments(self.frozen))["skew"]:
-            # SciPy declares the whole line for this shifted gamma law.
-            end = given.get("loc", 0.0) - 2 * given.get("scale", 1.0) / given["skew"]
-            return (end, upper) if given["skew"] > 0 else (lower, end)
+        if self._name == "pearson3":  # SciPy declares the whole line for this shifted gamma law
+            loc, scale, shapes = self._standard_form
+            if skew := shapes["skew"]:
+                end = loc - 2 * scale / skew
+                return (end, upper) if skew > 0 else (lower, end)
         return lower, upper
+
+    @cached_property
+    def _standard_form(self) -> tuple[float, float, dict[str, Any]]:
+        """The location, scale and shapes of a classic frozen law."""
+        shapes = _arguments(self.frozen)
+        return shapes.pop("loc", 0.0), shapes.pop("scale", 1.0), shapes
 
     @property
     def _name(self) -> str | None:
@@ -52,8 +59,7 @@ class ScipyLaw:
 
     def log_density(self, x: Array) -> Array:
         if self._name in STANDARD_LOG_DENSITIES:
-            shapes = _arguments(self.frozen)
-            loc, scale = shapes.pop("loc", 0.0), shapes.pop("scale", 1.0)
+            loc, scale, shapes = self._standard_form
             return STANDARD_LOG_DENSITIES[self._name]((x - loc) / scale, **shapes) - np.log(scale)
         try:
             logs = self.call("logpdf", x)
@@ -71,15 +77,14 @@ class ScipyLaw:
         source = getattr(self.frozen, "dist", None)
         if source is None or not hasattr(source, "xk"):
             return None
-        return source.xk + _arguments(self.frozen).get("loc", 0.0), source.pk
+        return source.xk + self._standard_form[0], source.pk
 
     @cached_property
     def corners(self) -> Array:
         """Where the density may have a kink: SciPy puts those at 0, 1 or a shape parameter."""
         if not self.is_classic:
             return np.empty(0)
-        shapes = _arguments(self.frozen)
-        loc, scale = shapes.pop("loc", 0.0), shapes.pop("scale", 1.0)
+        loc, scale, shapes = self._standard_form
         standard = np.array([0.0, 1.0, *shapes.values()])
         bins = getattr(self.frozen.dist, "_hbins", [])
         return loc + scale * np.concatenate([standard, -standard, bins])

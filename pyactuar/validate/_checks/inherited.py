@@ -4,7 +4,7 @@ import numpy as np
 from scipy import stats
 
 from pyactuar import distributions as laws
-from pyactuar.validate._check import check, expect
+from pyactuar.validate._check import check, expect, expect_each
 from pyactuar.validate._strategies import log_uniform, seeds, uniform, units
 from pyactuar.validate._tolerance import CLOSED_FORM, SameLaw
 
@@ -28,8 +28,7 @@ def logarithms(p: float, k: int, t: float) -> None:
             [1 - p, k * (1 - p)],
         ),
     }
-    for name, (ours, truth) in pairs.items():
-        expect(f"distributions.{name}", ours, truth, CLOSED_FORM)
+    expect_each("distributions", pairs, CLOSED_FORM)
 
 
 @check(

@@ -80,9 +80,8 @@ def _compositions(a: float, p: float, s: float) -> Outlines:
     yield laws.Mixture([heavy, laws.Pareto1(2 * a, p * s)], [p, 1 - p]), p * s, INF, a, 0
     yield laws.Mixture([light, laws.Exponential(a / s)], [p, 1 - p]), 0, INF, INF, 1 / s
     yield laws.Discrete([s, a * s], [p, 1 - p]), s, a * s, INF, INF
-    reach = p * s
     kernel = laws.KernelDensity([2 * s, 2 * a * s], p * s, "box")
-    yield kernel, 2 * s - reach, 2 * a * s + reach, INF, INF
+    yield kernel, 2 * s - p * s, 2 * a * s + p * s, INF, INF
 
 
 @_outlines("spliced", "spliced", "BoundedExponential Splice LognormalGPD GammaPareto")

@@ -8,7 +8,7 @@ from pyactuar import aggregate
 from pyactuar.aggregate import Compound, ExcessOfLoss, Haldane, Reinsured
 from pyactuar.aggregate._portfolio import as_layout
 from pyactuar.distributions import Binomial, Discrete, Exponential, Pareto1, Poisson, Weibull
-from pyactuar.validate._check import check, expect
+from pyactuar.validate._check import check, expect, expect_each
 from pyactuar.validate._strategies import log_uniform, seeds, uniform, units
 from pyactuar.validate._tolerance import CLOSED_FORM, Close, SameLaw
 
@@ -68,8 +68,7 @@ def rules_of_thumb(mu: float, shape: float, unit: float) -> None:
         ),
         "GridDistribution.mean_left_out": (grid.mean_left_out, -np.expm1(-1 / shape)),
     }
-    for name, (ours, truth) in pairs.items():
-        expect(f"aggregate.{name}", ours, truth, CLOSED_FORM)
+    expect_each("aggregate", pairs, CLOSED_FORM)
 
 
 @check(

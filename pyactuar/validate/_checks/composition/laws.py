@@ -9,17 +9,16 @@ from typing import Any
 
 import numpy as np
 from hypothesis import strategies as st
-from numpy.polynomial.legendre import leggauss
 from scipy import stats
 
 from pyactuar import distributions as laws
 from pyactuar._types import Array
 from pyactuar.validate._check import check, expect
+from pyactuar.validate._gauss import gauss_panels
 from pyactuar.validate._strategies import log_uniform, seeds, uniform, units
 from pyactuar.validate._tolerance import Close, SameLaw
 
 _RULE = Close(1e-9, reason="The reference is a quadrature in double precision.")
-_NODES, _WEIGHTS = leggauss(12)
 _LOSS = {
     "sdlog": uniform(0.2, 1.2),
     "unit": units,
@@ -28,17 +27,12 @@ _LOSS = {
 }
 
 
-def _panels(edges: Array) -> tuple[Array, Array]:
-    half = np.diff(edges)[:, None] / 2
-    return (edges[:-1, None] + half * (_NODES + 1)).ravel(), (half * _WEIGHTS).ravel()
-
-
 class _Loss:
     """A lognormal loss with three marks, between which any kink of a contract must not fall."""
 
     def __init__(self, sdlog: float, unit: float, score: float, span: float) -> None:
         marks = score + span * np.array([0, 0.4, 1])
-        z, weights = _panels(np.union1d(np.arange(-16, 30, 0.25), marks))
+        z, weights = gauss_panels(np.union1d(np.arange(-16, 30, 0.25), marks))
         self.law = laws.Lognormal(np.log(unit), sdlog)
         self.values, self.weights = unit * np.exp(sdlog * z), weights * stats.norm.pdf(z)
         self.low, self.middle, self.high = unit * np.exp(sdlog * marks)
@@ -58,7 +52,7 @@ def _compare(law: Any, y: Array, weights: Array, point: float, start: float | No
         "stop_loss": (law.stop_loss(point), premium),
     }
     if start is not None:
-        nodes, steps = _panels(np.linspace(start, point, 60))
+        nodes, steps = gauss_panels(np.linspace(start, point, 60))
         pairs["pdf"] = (steps @ law.pdf(nodes), w @ ((y > start) & (y <= point)))
         blur = 1e-14 * min(below, above) / law.pdf(point)
         rule = Close(
@@ -190,7 +184,9 @@ def kernel_density(sample: list[int], unit: float, width: float, kernel: str) ->
     shape = {"box": 1, "epanechnikov": 2, "biweight": 3}.get(kernel)
     noise, reach = (stats.beta(shape, shape, -1, 2), 1) if shape else (stats.norm, 12)
     parts = [
-        _panels(np.union1d(np.linspace(-reach, reach, 25), np.clip((point - c) / h, -reach, reach)))
+        gauss_panels(
+            np.union1d(np.linspace(-reach, reach, 25), np.clip((point - c) / h, -reach, reach))
+        )
         for c in centres
     ]
     y = np.concatenate([c + h * z for c, (z, _) in zip(centres, parts, strict=True)])

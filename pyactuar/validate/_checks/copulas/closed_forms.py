@@ -7,7 +7,7 @@ from scipy import special, stats
 from pyactuar import copulas
 from pyactuar.copulas import FGM, Clayton, Gaussian, Joint
 from pyactuar.distributions import Exponential, Normal
-from pyactuar.validate._check import check, expect
+from pyactuar.validate._check import check, expect, expect_each
 from pyactuar.validate._strategies import log_uniform, seeds, uniform, units
 from pyactuar.validate._tolerance import CLOSED_FORM, Close, SameLaw
 
@@ -48,8 +48,7 @@ def clayton_methods(theta: float, u: float, p: float) -> None:
             [1, 0, 2 / 3],
         ),
     }
-    for name, (ours, truth) in pairs.items():
-        expect(f"copulas.Copula.{name}", ours, truth, CLOSED_FORM)
+    expect_each("copulas.Copula", pairs, CLOSED_FORM)
 
 
 @check(
@@ -79,8 +78,7 @@ def exponential_pair(theta: float, x: float, y: float, unit: float) -> None:
             (theta / 2) ** np.arange(3),
         ),
     }
-    for name, (ours, truth) in pairs.items():
-        expect(f"copulas.{name}", ours, truth, CLOSED_FORM)
+    expect_each("copulas", pairs, CLOSED_FORM)
 
 
 @check(
@@ -130,5 +128,4 @@ def criteria_of_a_normal_fit(rho: float, size: int, seed: int) -> None:
         "confint": ([1 + (low + high) / 2, high - low], [1 + r, 2 * special.ndtri(0.95) * error]),
     }
     rule = Close(3e-7, 1e-9, "A numerical maximum, and its curvature by differences.")
-    for name, (ours, truth) in pairs.items():
-        expect(f"copulas.CopulaFit.{name}", ours, truth, rule)
+    expect_each("copulas.CopulaFit", pairs, rule)

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy import special, stats
 
 from pyactuar.extremes import GEV, GPD, Reserve, TwoComponentGumbel, fit_gpd
-from pyactuar.validate._check import check, expect
+from pyactuar.validate._check import check, expect, expect_each
 from pyactuar.validate._checks.extremes._samples import losses, maxima, regular_samples
 from pyactuar.validate._strategies import log_uniform, seeds, uniform, units
 from pyactuar.validate._tolerance import CLOSED_FORM, Close
@@ -46,8 +46,7 @@ def changes_of_form(alpha: float, z: float, count: float, unit: float) -> None:
             [-np.exp(-2 - z), -np.exp(-1 - 1 / z)],
         ),
     }
-    for name, (ours, truth) in pairs.items():
-        expect(f"extremes.{name}", ours, truth, CLOSED_FORM)
+    expect_each("extremes", pairs, CLOSED_FORM)
 
 
 @check(
@@ -92,8 +91,7 @@ def exponential_tail_fit(years: float, rarity: float, **sample: Any) -> None:
             np.full(2, special.ndtri(0.95) ** 2 / 2),
         ),
     }
-    for name, (ours, truth) in pairs.items():
-        expect(f"extremes.GPDFit.{name}", ours, truth, _SOLVED)
+    expect_each("extremes.GPDFit", pairs, _SOLVED)
 
 
 @check(

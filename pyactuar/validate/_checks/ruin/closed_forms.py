@@ -4,7 +4,7 @@ import numpy as np
 
 from pyactuar import ruin
 from pyactuar.distributions import Discrete, Exponential, Gamma
-from pyactuar.validate._check import check, expect
+from pyactuar.validate._check import check, expect, expect_each
 from pyactuar.validate._strategies import log_uniform, seeds, uniform, units
 from pyactuar.validate._tolerance import Close, SameLaw
 
@@ -49,8 +49,7 @@ def exponential_claims(loading: float, u: float, unit: float) -> None:
         ),
     }
     rule = Close(1e-8, reason="A closed form, against roots and differences of small numbers.")
-    for name, (ours, truth) in pairs.items():
-        expect(f"ruin.{name}", ours, truth, rule)
+    expect_each("ruin", pairs, rule)
 
 
 @check("ruin", {"unit": units, "seed": seeds}, covers=["ruin.Surplus"], needs=None, share=0.01)

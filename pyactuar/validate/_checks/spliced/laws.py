@@ -13,6 +13,7 @@ from pyactuar.spliced import Splice, density_sweep, moment_sweep, three_piece, w
 from pyactuar.validate._arbiters import spliced as exact
 from pyactuar.validate._check import check, expect
 from pyactuar.validate._checks.spliced._cases import FAMILIES, ORDINARY, law_of, parameters, rounded
+from pyactuar.validate._gauss import gauss_panels
 from pyactuar.validate._strategies import log_uniform, seeds, tail_probabilities, uniform, units
 from pyactuar.validate._tolerance import Close
 
@@ -133,13 +134,9 @@ def score_and_information(case: dict[str, Any], level: float) -> None:
 
     levels = np.geomspace(1e-16, 0.5, 60)
     knots = np.log(np.unique([*law.ppf(levels), *law.isf(levels), law.theta]))
-    nodes, weights = np.polynomial.legendre.leggauss(24)
-    halves = np.diff(knots)[:, None] / 2
-    points = np.exp(knots[:-1, None] + halves * (nodes + 1)).ravel()
-    scores, masses = (
-        law.score(points) * sizes,
-        (halves * weights).ravel() * law.pdf(points) * points,
-    )
+    logs, weights = gauss_panels(knots, 24)
+    points = np.exp(logs)
+    scores, masses = law.score(points) * sizes, weights * law.pdf(points) * points
     information = (masses * scores.T) @ scores
     expect(name, law.information().to_numpy() * np.outer(sizes, sizes), information, rule)
 

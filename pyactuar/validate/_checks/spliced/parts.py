@@ -8,7 +8,7 @@ import numpy as np
 from pyactuar import spliced
 from pyactuar.distributions import Exponential, Lognormal, Pareto1
 from pyactuar.validate._arbiters import spliced as exact
-from pyactuar.validate._check import check, expect
+from pyactuar.validate._check import check, expect, expect_each
 from pyactuar.validate._checks.spliced._cases import FAMILIES, ORDINARY, law_of
 from pyactuar.validate._strategies import log_uniform, seeds, uniform, units
 from pyactuar.validate._tolerance import CLOSED_FORM, Close, SameLaw
@@ -39,14 +39,13 @@ def body_and_tail(case: dict[str, Any], ratio: float) -> None:
         ),
     }
     rule = Close(1e-9, 1e-12, "A difference of logarithms, which may pass through 0.")
-    for name, (ours, true) in pairs.items():
-        expect(f"spliced.SmoothSplice.{name}", ours, float(true), rule)
+    expect_each("spliced.SmoothSplice", pairs, rule)
 
 
 @check(
     "spliced",
     {"alpha": log_uniform(30, 100), "unit": units, "seed": seeds},
-    covers=["spliced.ExponentialPareto"],
+    covers=["spliced.LognormalPareto"],
     needs=None,
     share=0.01,
 )
