@@ -10,6 +10,7 @@ from pyactuar.aggregate._fft import Window, fft_window
 from pyactuar.aggregate._grid import GridDistribution
 from pyactuar.aggregate._ladder import (
     FAR_TAIL,
+    LEFT_TAIL,
     MOST_RUNGS,
     RATIO,
     Rung,
@@ -25,7 +26,7 @@ TOLERANCE = 1e-3
 CAPITAL_TAIL = 0.005
 
 _BODY_SIZE, _OTHER_SIZE, _EXACT_SIZE, _MOST_SIZE = 2**16, 2**14, 2**20, 2**22
-_BODY_TAIL, _LEFT_TAIL = 1e-3, 1e-4
+_BODY_TAIL = 1e-3
 # While the step is longer than a claim, halving it removes only 1 - 1/sqrt(2) of the error.
 _SLOWEST_CONVERGENCE = 2.5
 
@@ -58,7 +59,7 @@ class _Search:
         for _ in range(MOST_RUNGS):
             lowest = rungs[0]
             unserved = self.chance - lowest.above[lowest.above.size // RATIO]
-            if self._is_exact(width) or unserved <= _LEFT_TAIL * min(self.chance, 1):
+            if self._is_exact(width) or unserved <= LEFT_TAIL * min(self.chance, 1):
                 return rungs
             width /= RATIO
             rungs.insert(0, self._accurate(self._rung(width)))

@@ -12,7 +12,7 @@ from pyactuar.aggregate._grid import GridDistribution, tail_law
 
 RATIO = 8
 """Each grid is this many times as wide as the last, so its own part is never coarse."""
-FAR_TAIL = 1e-12
+LEFT_TAIL, FAR_TAIL = 1e-4, 1e-12
 MOST_RUNGS = 80
 
 _ABOVE_NOISE = 1e3

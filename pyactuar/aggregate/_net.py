@@ -1,32 +1,33 @@
-"""The net total under a treaty with both per-claim and aggregate terms.
+"""Choosing the grids for the net total under a treaty with both per-claim and aggregate terms.
 
 The net is R + k(C), where C is the year's loss to the layer, R the rest of its claims, and k what
-the aggregate terms leave to the insurer. R and C share their claims, so their joint law is needed.
-It comes from a two-dimensional FFT, and P(R + k(C) > x) is P(R > x) plus, for each step in C, the
-chance that this step carries the sum past x.
+the aggregate terms leave to the insurer.
 """
 
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from pyactuar._types import Array
+from pyactuar.aggregate._atoms import Atoms
 from pyactuar.aggregate._compound import Compound
-from pyactuar.aggregate._discretize import lattice_tails
-from pyactuar.aggregate._fft import EPSILON, Window, compound_tails, damped_circle
+from pyactuar.aggregate._fft import Window
 from pyactuar.aggregate._grid import GridDistribution
-from pyactuar.aggregate._ladder import Rung, climb, join, refine, smoothed
-from pyactuar.aggregate._lines import chance_of_loss
+from pyactuar.aggregate._joint_grid import JointGrid, Part, Stretch
+from pyactuar.aggregate._ladder import LEFT_TAIL, MOST_RUNGS, RATIO, Rung, climb, join, smoothed
+from pyactuar.aggregate._lines import Line, chance_of_loss
 from pyactuar.distributions import Layer
 
 if TYPE_CHECKING:
     from pyactuar.aggregate._reinsurance import ExcessOfLoss
 
-_DAMPING = 14.0
-_FIRST_SIZE, _MOST_SIZE, _MOST_CELLS = 2**11, 2**17, 2**21
-_AIM, _TOLERANCE = 1e-4, 1e-2
+_FIRST_COLUMNS, _FIRST_ROWS, _MOST_STEPS = 2**10, 2**4, 2**20
+_USUAL_CELLS, _MOST_CELLS = 2**20, 2**23
+_AIM, _COARSE, _TOLERANCE = 1e-3, 5e-3, 1e-2
+# Where the cdf is flat a quantile is ill-conditioned, so its tail probability has this latitude.
+_LATITUDE = 1e-4
 
 
 @dataclass(frozen=True)
@@ -38,113 +39,148 @@ class Net:
     treaty: "ExcessOfLoss"
 
     def distribution(self, mean: float) -> GridDistribution:
-        chance = chance_of_loss(self.gross._lines)
-        kept = self._kept(self.in_layer.isf(5e-4 * chance))
-        width = 1.5 * (self._rest.isf(5e-4 * chance) + kept)
-        width = width or float(self.gross.isf(5e-4 * chance))
-        base = self._rung(width, 0.0)
-        if base.error > _TOLERANCE:
-            raise ValueError(
-                f"could not compute the net total within {_TOLERANCE:g}: its quantiles still move "
-                f"by {base.error:.1g} on the finest grid. Use simulate() instead"
-            )
-        rungs = climb(base, width, self._rung, chance, _TOLERANCE)
-        index = (
-            self.gross.tail_index if self._keeps_large_claims else self.gross.frequency.tail_index
-        )
+        gross, width = self.gross, self._body_width()
+        base, lowest = self._accurate_rung(width)
+        rungs = climb(base, width, self._wider_rung, self.chance, _TOLERANCE)
+        for _ in range(MOST_RUNGS):
+            positive = rungs[0].above[0]
+            if positive - rungs[0].sf(lowest) <= max(LEFT_TAIL * positive, rungs[0].floor):
+                break
+            narrower, lowest = self._accurate_rung(lowest)
+            rungs.insert(0, narrower)
+        index = gross.tail_index if self._keeps_large_claims else gross.frequency.tail_index
         return join(rungs, index, method="two-dimensional fft", exact_mean=mean)
 
     @cached_property
-    def _rest(self) -> Compound:
-        treaty = self.treaty
-        return Compound(
-            self.gross.frequency,
-            Layer(self.gross.severity, treaty.attachment, treaty.width).retained(),
-        )
+    def chance(self) -> float:
+        return chance_of_loss(self.gross._lines)
+
+    @cached_property
+    def rest(self) -> Line:
+        layer = Layer(self.gross.severity, self.treaty.attachment, self.treaty.width)
+        return Line(self.gross.frequency, layer.retained())
+
+    @cached_property
+    def rest_atoms(self) -> Atoms:
+        return Atoms.of((self.rest,))
+
+    @cached_property
+    def layer_atoms(self) -> Atoms:
+        return Atoms.of(self.in_layer._lines)
+
+    def stretches(self, width: float) -> list[Stretch]:
+        """Where k rises, until it passes this width or C has no probability left."""
+        treaty, stretches = self.treaty, []
+        if width <= treaty.attachment:  # any claim in the layer takes R past the width
+            return []
+        deductible, largest = treaty.aggregate_deductible, self.in_layer.distribution().points[-1]
+        for start, end, slope in (
+            (0.0, deductible, 1.0),
+            (deductible, deductible + treaty.cover, 1 - treaty.share),
+            (deductible + treaty.cover, np.inf, 1.0),
+        ):
+            if slope and start < min(end, largest) and (height := self._kept(start)) < width:
+                end = min(end, largest, start + (width - height) / slope)
+                stretches.append(Stretch(start, end, height, slope))
+        return stretches
 
     @property
     def _keeps_large_claims(self) -> bool:
-        return self.treaty.width < np.inf or self._keeps_large_years
+        return self.treaty.width < np.inf or self.treaty.share < 1 or self.treaty.cover < np.inf
 
-    @property
-    def _keeps_large_years(self) -> bool:
-        return self.treaty.share < 1 or self.treaty.cover < np.inf
+    def _kept(self, in_layer: float) -> float:
+        """Summed by stretch, since the loss less the recovery cancels for a huge loss."""
+        treaty = self.treaty
+        excess = max(in_layer - treaty.aggregate_deductible, 0.0)
+        shared = (1 - treaty.share) * min(excess, treaty.cover)
+        return min(in_layer, treaty.aggregate_deductible) + shared + max(excess - treaty.cover, 0.0)
 
-    def _kept(self, in_layer: Array) -> Array:
-        return in_layer - self.treaty.recovery(in_layer)
+    def _body_width(self) -> float:
+        tail, rest = 5e-4 * self.chance, Compound(self.rest.count, self.rest.claims)
+        width = 1.5 * (rest.isf(tail) + self._kept(self.in_layer.isf(tail)))
+        return float(width or self.gross.isf(tail))
 
-    def _reach(self, width: float) -> float:
-        """The loss to the layer past which the net, within this width, no longer depends on it."""
-        treaty, grid = self.treaty, self.in_layer.distribution()
-        if not self._keeps_large_years:
-            return min(width, treaty.aggregate_deductible)
-        within = width / (1 - treaty.share) if treaty.share < 1 else np.inf
-        return min(width + treaty.share * treaty.cover, within, grid.points[-1])
+    def _wider_rung(self, width: float, start: float) -> Rung:
+        """Atoms can be too sharp for the usual step up in width."""
+        rung = _Grids(self, min(width, RATIO * start)).refined(start)
+        if rung.error > _COARSE:
+            rung = _Grids(self, 2 * start).refined(start, last_try=True)
+        return rung
 
-    def _rung(self, width: float, start: float) -> Rung:
-        reach = self._reach(width)
-        affordable = np.sqrt(_MOST_CELLS * width / max(reach, width / _MOST_SIZE))
-        most = 2 ** int(np.clip(np.log2(affordable), 0, np.log2(_MOST_SIZE)))
-        if most < 64:
-            raise ValueError("the aggregate limit dwarfs the net total: use simulate() instead")
-        size = min(_FIRST_SIZE, most)
-        return refine(
-            lambda points: self._on_grid(width / points, points, reach), size, most, start, _AIM
-        )
+    def _accurate_rung(self, width: float) -> tuple[Rung, float]:
+        """A grid, and the amount below which it is too coarse to serve."""
+        grids, lowest = _Grids(self, width), width / RATIO
+        rung = grids.refined(lowest)
+        if rung.error > _COARSE:
+            lowest = width / 2
+            rung = grids.refined(lowest, last_try=True)
+        if not rung.error <= _TOLERANCE:
+            raise ValueError(
+                f"could not compute the net total within {_TOLERANCE:g}: its quantiles below "
+                f"{width:.3g} still move by {rung.error:.3g} on the finest grid. "
+                "Use simulate() instead"
+            )
+        return rung, lowest
 
-    def _on_grid(self, step: float, size: int, reach: float) -> Rung:
+
+class _Grids:
+    """Grids of one width. A shape is the number of steps for the net, then for each stretch."""
+
+    def __init__(self, net: Net, width: float) -> None:
+        self.net, self.width, self.stretches = net, width, net.stretches(width)
+        self.rest, self.layer = cache(self._rest), cache(self._layer)
+        self.carried = cache(self._carried)
+
+    def refined(self, start: float, last_try: bool = False) -> Rung:
+        """Halve whichever step moves the quantiles above ``start`` most, until they are still."""
+        shape = np.array([_FIRST_COLUMNS] + [_FIRST_ROWS] * len(self.stretches))
+        factors = 1 + np.eye(shape.size, dtype=int)
+        while True:
+            fine = self._rung(shape)
+            moves = [_largest_move(self._rung(shape // factor), fine, start) for factor in factors]
+            error, finer = sum(moves), shape * factors[np.argmax(moves)]
+            allowed = _MOST_CELLS if last_try and error > _TOLERANCE else _USUAL_CELLS
+            if error <= _AIM or finer.max() > _MOST_STEPS or self._cells(finer) > allowed:
+                return replace(fine, error=error)
+            shape = finer
+
+    def _cells(self, shape: Array) -> int:
+        rows = [layer.size for layer in map(self.layer, self.stretches, shape[1:])]
+        return max(rows, default=0) * self.rest(shape[0]).reached
+
+    def _rung(self, shape: Array) -> Rung:
+        window, treaty = self.rest(shape[0]).total, self.net.treaty
+        tails, noise = window.tails, window.noise
+        for stretch, rows in zip(self.stretches, shape[1:], strict=True):
+            more, rounding = self.carried(shape[0], stretch, rows)
+            tails, noise = tails + more, noise + rounding
+        window = Window(window.step, 0, np.minimum.accumulate(tails.clip(0, 1)), noise)
+        keeps_some = treaty.attachment or treaty.aggregate_deductible or treaty.share < 1
+        chance = self.net.chance if keeps_some else window.tails[0]
+        return smoothed(window, np.zeros(tails.size), chance)
+
+    def _rest(self, columns: int) -> Part:
+        step = self.net.rest_atoms.aligned(self.width / columns)
+        return Part(self.net.rest, step, int(self.width / step))
+
+    def _layer(self, stretch: Stretch, rows: int) -> Part:
         from scipy import fft
 
-        rows = fft.next_fast_len(int(reach / step) + 2)
-        rest = lattice_tails(self._rest.severity, step, size)
-        joint = self._joint(rest, lattice_tails(self.in_layer.severity, step, rows), step)
-        tails, noise = compound_tails(self.gross._lines, [rest])
-        kept = self._kept(step * np.arange(rows + 1.0)) / step
-        for masses, low, high in zip(joint, kept[:-1], kept[1:], strict=True):
-            for shift in range(int(low), min(int(low) + 2, size)):
-                overlap = min(high, shift + 1) - max(low, shift)
-                tails[shift:] += max(overlap, 0.0) * masses[: size - shift]
-        noise += EPSILON * np.exp(_DAMPING / 2) * tails.mean()
-        window = Window(step, 0, np.minimum.accumulate(tails.clip(0, 1)), noise)
-        keeps_all = (
-            self.treaty.attachment or self.treaty.aggregate_deductible or self.treaty.share < 1
-        )
-        chance = chance_of_loss(self.gross._lines) if keeps_all else window.tails[0]
-        return smoothed(window, np.zeros(size), chance)
+        step = self.net.layer_atoms.aligned(stretch.end / rows)
+        size = fft.next_fast_len(int(stretch.end / step) + 2)
+        return Part(self.net.in_layer._lines[0], step, size)
 
-    def _joint(self, rest: Array, layer: Array, step: float) -> Array:
-        """P(C > i, R = j) in row i and column j, from the lattice tails of a claim's two parts."""
-        from scipy import fft
+    def _carried(self, columns: int, stretch: Stretch, rows: int) -> tuple[Array, float]:
+        parts, treaty = (self.rest(columns), self.layer(stretch, rows)), self.net.treaty
+        return JointGrid(*parts, treaty.attachment, treaty.width).carried(stretch)
 
-        line, place = self.gross._lines[0], self.treaty.attachment / step
-        tilts = [np.exp(np.arange(n) * (-_DAMPING / (2 * n))) for n in (layer.size, rest.size)]
-        z_less_one = damped_circle(2 * rest.size, _DAMPING)
-        y_less_one = np.expm1(
-            -(_DAMPING + 2j * np.pi * np.arange(2 * layer.size)) / (2 * layer.size)
-        )
 
-        def in_z(tails: Array) -> Array:
-            return z_less_one * fft.rfft(tails * tilts[1], 2 * rest.size)
-
-        def in_y(tails: Array) -> Array:
-            return (y_less_one * fft.fft(tails * tilts[0], 2 * layer.size))[:, None]
-
-        # A claim in the layer leaves the attachment to R; one that passes through fills the layer.
-        to_attachment = (place - np.arange(rest.size)).clip(0, 1)
-        to_top = (self.treaty.width / step - np.arange(layer.size)).clip(0, 1)
-        through = self._above_attachment(step, to_attachment)
-        w = in_z(rest)
-        both = w + in_y(layer) * (1 + in_z(to_attachment)) + in_y(to_top) * in_z(through)
-        spectrum = (np.exp(line.log_transform(both)) - np.exp(line.log_transform(w))) / y_less_one[
-            :, None
-        ]
-        joint = fft.irfft(fft.ifft(spectrum, axis=0)[: layer.size], axis=1)[:, : rest.size]
-        return joint / tilts[0][:, None] / tilts[1]
-
-    def _above_attachment(self, step: float, to_attachment: Array) -> Array:
-        """The part of each cell's mean of P(a claim's rest > x) that lies above the attachment."""
-        rest = self._rest.severity
-        tails = lattice_tails(rest, step, to_attachment.size) * (to_attachment == 0)
-        for cell in np.flatnonzero((to_attachment > 0) & (to_attachment < 1)):
-            tails[cell] = (rest.lev((cell + 1) * step) - rest.lev(self.treaty.attachment)) / step
-        return tails
+def _largest_move(coarse: Rung, fine: Rung, start: float) -> float:
+    """Relatively, at every point above ``start``: atoms are spread, and probes would miss them."""
+    points, levels = fine.window.points, fine.above
+    latitude = _LATITUDE * np.minimum(levels, 1 - levels) + max(fine.floor, coarse.floor) / 10
+    judged = (points >= start) & (points <= coarse.window.points[-1])
+    judged &= (levels > fine.floor) & (levels < 1 - LEFT_TAIL)
+    points, levels, latitude = points[judged], levels[judged], latitude[judged]
+    least, most = coarse.isf(levels + latitude), coarse.isf(levels - latitude)
+    return float(np.maximum(least / points - 1, 1 - most / points).max(initial=0))

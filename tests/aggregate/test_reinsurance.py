@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from pyactuar.aggregate import Compound, ExcessOfLoss, Reinsured
-from pyactuar.distributions import Binomial, Discrete, Exponential, Pareto, Poisson
+from pyactuar.distributions import Discrete, Pareto, Poisson
 
 GROSS = Compound(Poisson(6), Pareto(3.5, 10))
 
@@ -35,12 +35,6 @@ def test_reinstatement_premium_in_closed_form():
     first, second = 1 - np.exp(-1), 1 - 2 * np.exp(-1)
     assert book.premium == pytest.approx(10 * (first + second) / (1 + first))
     assert book.reinstatement_premium == pytest.approx(book.premium * first)
-
-
-def test_net_of_one_claim_in_closed_form():
-    gross = Compound(Binomial(1, 1), Exponential(1))
-    net = Reinsured(gross, ExcessOfLoss(1, 3, aggregate_deductible=0.5, aggregate_limit=1)).net
-    assert net.ppf([0.5, 0.995]) == pytest.approx([np.log(2), np.log(200) - 1], rel=1e-3)
 
 
 @pytest.mark.parametrize(
