@@ -35,11 +35,15 @@ class Stretch:
 
 @dataclass(frozen=True)
 class Part:
-    """R or C on a lattice, with the survival functions of one claim's share and of the total."""
+    """R or C on a lattice, with the survival functions of one claim's share and of the total.
+
+    ``mark`` is the share of a claim that just fills the layer: the attachment, or the width.
+    """
 
     line: Line
     step: float
     size: int
+    mark: float
 
     @cached_property
     def claim(self) -> Array:
@@ -57,19 +61,25 @@ class Part:
         count = np.count_nonzero(self.total.tails > 10 * self.total.noise)
         return min(fft.next_fast_len(count + 8, real=True), self.size)
 
-    def share_below(self, amount: float, size: int) -> Array:
-        """Of each of the first cells."""
-        return (amount / self.step - np.arange(size)).clip(0, 1)
+    @cached_property
+    def below_mark(self) -> Array:
+        """The share of each cell that lies below the mark."""
+        return (self.mark / self.step - np.arange(self.size)).clip(0, 1)
+
+    @cached_property
+    def above_mark(self) -> Array:
+        """The part of each cell of ``claim`` that comes from above the mark."""
+        tails = self.claim * (self.below_mark == 0)
+        for cell in np.flatnonzero((self.below_mark > 0) & (self.below_mark < 1)):
+            low, high = self.line.claims.lev([self.mark, (cell + 1) * self.step])
+            tails[cell] = (high - low) / self.step
+        return tails
 
 
 @dataclass(frozen=True)
 class JointGrid:
-    """R and C for the layer ``width`` xs ``attachment``."""
-
     rest: Part
     layer: Part
-    attachment: float
-    width: float
 
     def carried(self, stretch: Stretch) -> tuple[Array, float]:
         """What the stretch adds to the survival function of R, and the rounding error of that."""
@@ -128,23 +138,19 @@ class JointGrid:
         """P(C > i, R = j) in row i and column j, and its rounding error."""
         from scipy import fft
 
-        rows, line = self.layer.size, self.rest.line
+        rest, layer, rows, line = self.rest, self.layer, self.layer.size, self.rest.line
         z_less_one = damped_circle(2 * columns, damping)
         y_less_one = np.expm1(-(_DAMPING + 2j * np.pi * np.arange(2 * rows)) / (2 * rows))
 
         def in_z(tails: Array) -> Array:
-            return z_less_one * fft.rfft(tails * _tilt(columns, damping), 2 * columns)
+            return z_less_one * fft.rfft(tails[:columns] * _tilt(columns, damping), 2 * columns)
 
         def in_y(tails: Array) -> Array:
             return y_less_one * fft.fft(tails * _tilt(rows, _DAMPING), 2 * rows)
 
         # A claim in the layer leaves the attachment to R; one that passes through fills the layer.
-        below = self.rest.share_below(self.attachment, columns)
-        full = self.layer.share_below(self.width, rows)
-        by_rest = np.stack(
-            [in_z(self.rest.claim[:columns]), 1 + in_z(below), in_z(self._through(below))]
-        )
-        by_layer = np.column_stack([np.ones(2 * rows), in_y(self.layer.claim), in_y(full)])
+        by_rest = np.stack([in_z(rest.claim), 1 + in_z(rest.below_mark), in_z(rest.above_mark)])
+        by_layer = np.column_stack([np.ones(2 * rows), in_y(layer.claim), in_y(layer.below_mark)])
         of_rest = special.expm1(line.log_transform(by_rest[0]))
         joint, squares = np.empty((rows, columns + 1), complex), 0.0
         block = max(_BLOCK // rows, 1)
@@ -155,14 +161,6 @@ class JointGrid:
             joint[:, part] = fft.ifft(spectrum, axis=0)[:rows]
             squares += np.sum((np.linalg.norm(of_both, axis=1) / abs(y_less_one)) ** 2)
         return fft.irfft(joint)[:, :columns], EPSILON * np.sqrt(squares) / (2 * joint.size)
-
-    def _through(self, below: Array) -> Array:
-        """The part of each cell's mean of P(a claim's rest > x) that lies above the attachment."""
-        law, step = self.rest.line.claims, self.rest.step
-        tails = self.rest.claim[: below.size] * (below == 0)
-        for cell in np.flatnonzero((below > 0) & (below < 1)):
-            tails[cell] = (law.lev((cell + 1) * step) - law.lev(self.attachment)) / step
-        return tails
 
 
 def _tilt(size: int, damping: float) -> Array:

@@ -17,7 +17,7 @@ from pyactuar.aggregate._fft import Window
 from pyactuar.aggregate._grid import GridDistribution
 from pyactuar.aggregate._joint_grid import JointGrid, Part, Stretch
 from pyactuar.aggregate._ladder import LEFT_TAIL, MOST_RUNGS, RATIO, Rung, climb, join, smoothed
-from pyactuar.aggregate._lines import Line, chance_of_loss
+from pyactuar.aggregate._lines import Line, chance_of_loss, rough_total
 from pyactuar.distributions import Layer
 
 if TYPE_CHECKING:
@@ -96,9 +96,8 @@ class Net:
         return min(in_layer, treaty.aggregate_deductible) + shared + max(excess - treaty.cover, 0.0)
 
     def _body_width(self) -> float:
-        tail, rest = 5e-4 * self.chance, Compound(self.rest.count, self.rest.claims)
-        width = 1.5 * (rest.isf(tail) + self._kept(self.in_layer.isf(tail)))
-        return float(width or self.gross.isf(tail))
+        kept = self._kept(self.in_layer.isf(5e-4 * self.chance))
+        return float(1.5 * (rough_total((self.rest,)) + kept) or rough_total(self.gross._lines))
 
     def _wider_rung(self, width: float, start: float) -> Rung:
         """Atoms can be too sharp for the usual step up in width."""
@@ -161,18 +160,17 @@ class _Grids:
 
     def _rest(self, columns: int) -> Part:
         step = self.net.rest_atoms.aligned(self.width / columns)
-        return Part(self.net.rest, step, int(self.width / step))
+        return Part(self.net.rest, step, int(self.width / step), self.net.treaty.attachment)
 
     def _layer(self, stretch: Stretch, rows: int) -> Part:
         from scipy import fft
 
         step = self.net.layer_atoms.aligned(stretch.end / rows)
         size = fft.next_fast_len(int(stretch.end / step) + 2)
-        return Part(self.net.in_layer._lines[0], step, size)
+        return Part(self.net.in_layer._lines[0], step, size, self.net.treaty.width)
 
     def _carried(self, columns: int, stretch: Stretch, rows: int) -> tuple[Array, float]:
-        parts, treaty = (self.rest(columns), self.layer(stretch, rows)), self.net.treaty
-        return JointGrid(*parts, treaty.attachment, treaty.width).carried(stretch)
+        return JointGrid(self.rest(columns), self.layer(stretch, rows)).carried(stretch)
 
 
 def _largest_move(coarse: Rung, fine: Rung, start: float) -> float:

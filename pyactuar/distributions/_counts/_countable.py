@@ -79,7 +79,11 @@ def is_integer(law: Distribution) -> bool:
 
 def log_near_one(value: Numbers, value_minus_1: Numbers) -> Array:
     """A real or complex logarithm, from whichever of the two has the digits."""
-    return np.where(abs(value_minus_1) < 0.5, special.log1p(value_minus_1), np.log(value))
+    value, value_minus_1 = np.broadcast_arrays(value, value_minus_1)
+    near = abs(value_minus_1) < 0.5
+    logs = np.empty(near.shape, np.result_type(value, value_minus_1, float))
+    logs[near], logs[~near] = special.log1p(value_minus_1[near]), np.log(value[~near])
+    return logs
 
 
 def times_log(factor: Numbers, logarithm: Numbers) -> Array:
