@@ -29,8 +29,11 @@ def start_values(start: Any) -> dict[str, float]:
 def check_steering(function: str, method: Any, control: Mapping[str, Any] | None) -> None:
     """Accept what only steers R's search, and refuse whatever would change its answer."""
     match_arg("method", method or "BFGS", _METHODS)
-    others = {key: value for key, value in (control or {}).items() if key not in _STEERING}
-    refuse(function, **{f"control[{key!r}]": value for key, value in others.items()})
+    # A control that is switched off, such as trace = 0, asks for nothing.
+    others = [
+        key for key, value in (control or {}).items() if key not in _STEERING and np.any(value)
+    ]
+    refuse(function, **{f"control[{key!r}]": True for key in others})
 
 
 def take_bounds(

@@ -121,7 +121,7 @@ def test_bad_input(call, message):
 
 
 def test_a_control_that_is_switched_off_is_accepted():
-    off, start = {"control": {"trace": 0}}, {"mean": 4, "sd": 1}
+    off, start = {"control": {"trace": 0, "parscale": np.ones(3)}}, {"mean": 4, "sd": 1}
     assert evd.fgev(LEVEL, **off).deviance == evd.fgev(LEVEL).deviance
     plain = evd.forder(LEVEL, start, distn="norm")
     assert evd.forder(LEVEL, start, distn="norm", **off).deviance == plain.deviance

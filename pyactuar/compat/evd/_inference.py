@@ -12,8 +12,9 @@ from pyactuar._arguments import NUMBER, OPEN_PROBABILITY, POSITIVE, Domain, requ
 from pyactuar._display import Tabular
 from pyactuar.compat._conventions import refuse
 from pyactuar.compat._declare import RObject, r_function
+from pyactuar.compat._optim import check_steering
 from pyactuar.compat.evd._objects import EvdFit, chosen_names
-from pyactuar.compat.evd._solution import Solution, check_search
+from pyactuar.compat.evd._solution import Solution
 from pyactuar.extremes._comparison import deviance_test
 
 __all__ = ["anova", "confint", "deviance", "fitted", "logLik", "profile", "std_errors", "vcov"]
@@ -115,7 +116,7 @@ def profile(
     ``mesh`` is by default a quarter of the standard error. After 100 steps they lengthen.
     """
     refuse("profile", convergence=convergence)
-    check_search("profile", method, control)
+    check_steering("profile", method, control)
     solution = as_fit("fitted", fitted)._solution
     if not solution.converged:
         raise ValueError(f"a profile needs a regular maximum. {solution.message}")

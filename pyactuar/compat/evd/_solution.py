@@ -1,7 +1,7 @@
 """A native maximum under evd's names for the parameters."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -96,14 +96,9 @@ def as_start(start: Any) -> dict[str, Any]:
 def fixed_parameters(function: str, options: dict[str, Any], names: Any) -> dict[str, Any]:
     """The parameters among R's ``...``, once the arguments for ``optim`` have been checked."""
     options = dict(options)
-    check_search(function, options.pop("method"), options.pop("control", None))
+    check_steering(function, options.pop("method"), options.pop("control", None))
     refuse(function, **{name: True for name in options if name not in names})
     return options
-
-
-def check_search(function: str, method: str, control: Mapping[str, Any] | None) -> None:
-    """evd's fits also take a control that is switched off, such as ``trace = 0``."""
-    check_steering(function, method, {key: value or None for key, value in (control or {}).items()})
 
 
 def _native_names(model: Model) -> dict[str, str]:
