@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 _FIRST_COLUMNS, _FIRST_ROWS, _MOST_STEPS = 2**10, 2**4, 2**20
 _USUAL_CELLS, _MOST_CELLS = 2**20, 2**23
-_AIM, _COARSE, _TOLERANCE = 1e-3, 5e-3, 1e-2
+_AIM, _TOLERANCE = 1e-3, 1e-2
 # Where the cdf is flat a quantile is ill-conditioned, so its tail probability has this latitude.
 _LATITUDE = 1e-4
 
@@ -102,7 +102,7 @@ class Net:
     def _wider_rung(self, width: float, start: float) -> Rung:
         """Atoms can be too sharp for the usual step up in width."""
         rung = _Grids(self, min(width, RATIO * start)).refined(start)
-        if rung.error > _COARSE:
+        if rung.error > _AIM:
             rung = _Grids(self, 2 * start).refined(start, last_try=True)
         return rung
 
@@ -110,7 +110,7 @@ class Net:
         """A grid, and the amount below which it is too coarse to serve."""
         grids, lowest = _Grids(self, width), width / RATIO
         rung = grids.refined(lowest)
-        if rung.error > _COARSE:
+        if rung.error > _AIM:
             lowest = width / 2
             rung = grids.refined(lowest, last_try=True)
         if not rung.error <= _TOLERANCE:

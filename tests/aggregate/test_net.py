@@ -47,8 +47,17 @@ def sf_of_two_claims(law, treaty, amounts):
         (1, Pareto(1.1, 10), ExcessOfLoss(10, np.inf, 1, 5, 1e4)),
         (0.5, Gamma(0.3, 0.01), ExcessOfLoss(20, 50, 0.5, 10, 100)),
         (1, Uniform(1, 3), ExcessOfLoss(0, 40, 0.9, 0.5, 2)),
+        (1, Pareto(0.731546, 1), ExcessOfLoss(0.104329, np.inf, 0.999993, 0.018876)),
     ],
-    ids=["light", "rare", "no mean", "vast limit", "tiny claims", "all in the layer"],
+    ids=[
+        "light",
+        "rare",
+        "no mean",
+        "vast limit",
+        "tiny claims",
+        "all in the layer",
+        "all but ceded",
+    ],
 )
 def test_quantiles_of_one_claim(chance, law, treaty):
     net = Reinsured(Compound(Binomial(1, chance), law), treaty).net
