@@ -20,7 +20,10 @@ INTRODUCTION = """# Speed
 
 `make bench` writes this page. It times both sides in one run and checks that their answers agree.
 The ratio is the rival's time over pyactuar's, so higher is better. Times are the best of several
-rounds after a warm-up; R is timed inside R, and linear algebra has one thread."""
+rounds after a warm-up; R is timed inside R, and linear algebra has one thread.
+
+The processor matters. The targets for distribution functions are all met on an Intel Xeon.
+Without AVX-512, NumPy's logarithms and powers are slower."""
 
 
 def is_met(row):
