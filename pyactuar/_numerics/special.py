@@ -29,7 +29,7 @@ def amend(
     value: Numbers, where: Numbers, formula: Callable[..., Numbers], *arguments: Numbers
 ) -> Numbers:
     """``value``, with ``formula(*arguments)`` run on the elements chosen by ``where`` alone."""
-    if not np.count_nonzero(where):
+    if not (where.any() if is_traced(where) else np.count_nonzero(where)):
         return value
     if is_traced(value, where, *arguments):
         return replaced(value, where, formula, arguments)

@@ -45,7 +45,7 @@ def fast_method(method: Method) -> Method:
     def on_stand_ins(family: Any, *values: Any) -> Any:
         return method(unchecked(family, values), *values[len(fields(family)) :])
 
-    routes = Routes(on_stand_ins, settings=1)
+    routes = Routes(on_stand_ins, settings=1, elementwise=True)
 
     @wraps(method)
     def run(self: Any, *args: Any, **kwargs: Any) -> Any:

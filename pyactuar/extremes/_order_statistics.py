@@ -125,7 +125,7 @@ class _Largest(Distribution):
 
     def support(self) -> tuple[Numbers, Numbers]:
         lower, upper = zip(*(law.support() for law in self.laws), strict=True)
-        return np.max(lower, axis=0), np.max(upper, axis=0)
+        return reduce(np.maximum, lower), reduce(np.maximum, upper)
 
     @property
     def is_continuous(self) -> bool:

@@ -77,11 +77,12 @@ def test_numbers_and_short_vectors_get_what_the_array_route_gives(name):
     for example in range(EXAMPLES):
         given = {key: varied(rng, value, 0.1) for key, value in usual.items()}
         flags = {key: rng.random() < 0.5 for key in ("log", "lower_tail", "log_p") if key in names}
+        size = rng.choice([3, 6, 6, 30])
         points = {
-            "q": rng.random(3) ** rng.choice([1, 30]),
-            "m": rng.choice([1, 2, 0.5, -0.5, 0, 3], 3),
-            "mgf": rng.normal(0, 0.3, 3),
-        }.get(prefix, np.round(rng.lognormal(1, 1.5, 3), rng.choice([0, 5])))
+            "q": rng.random(size) ** rng.choice([1, 30]),
+            "m": rng.choice([1, 2, 0.5, -0.5, 0, 3], size),
+            "mgf": rng.normal(0, 0.3, size),
+        }.get(prefix, np.round(rng.lognormal(1, rng.choice([0.2, 1.5]), size), rng.choice([0, 5])))
         if prefix not in ("m", "mgf") and rng.random() < 0.4:
             points[0] = rng.choice(EDGES)
         if flags.get("log_p") and prefix == "q":
@@ -92,7 +93,7 @@ def test_numbers_and_short_vectors_get_what_the_array_route_gives(name):
             first, flags = [1, 0, 4][example % 3], {"rng": example}
         elif rng.random() < 0.25:
             key = str(rng.choice(list(given)))
-            given[key] = np.array([given[key], usual[key], usual[key]])
+            given[key] = np.resize([given[key], usual[key], usual[key]], size)
         assert_same_by_both_routes(FUNCTIONS[name], first, **given, **flags)
 
 

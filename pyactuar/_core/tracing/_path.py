@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from itertools import count
 from typing import Any
 
+import numpy as np
+
 from pyactuar._core.tracing._spelling import BUILT_IN, CHOICE
 
 
@@ -53,6 +55,12 @@ class Scope:
         self.namespace[name] = value
         return name
 
+    def boxed(self, literal: str) -> str:
+        """A constant as an array, which NumPy need not convert at every call."""
+        name = self.variable(f"array({literal})")
+        self.namespace[name] = np.array(eval(literal, self.namespace))
+        return name
+
 
 @dataclass
 class Path:
@@ -61,6 +69,8 @@ class Path:
     scope: Scope
     facts: dict[str, bool]
     """The conditions whose outcome is known, by the name of their step."""
+    ranges: dict[str, tuple[float, float]] = field(default_factory=dict)
+    """The least and greatest values that guards have left to a number, by its name."""
     steps: dict[str, Step] = field(default_factory=dict)
     guards: list[tuple[Step, bool]] = field(default_factory=list)
     draws: list[Step] = field(default_factory=list)

@@ -10,13 +10,15 @@ import numpy as np
 
 from pyactuar._core.tracing._formulas import call_untraced, is_traced
 from pyactuar._core.tracing._path import Path, Scope, Step, Writer, fill
-from pyactuar._core.tracing._spelling import literal, quietly
+from pyactuar._core.tracing._spelling import CHOICE, literal
 from pyactuar._core.tracing._traced import Traced, TracedGenerator
 
 LONGEST = 8192
 """The longest vector that a route takes. Beyond it, overhead no longer matters."""
 
 _MOST_PATHS = 200
+# Up to this length, a vector is quicker number by number.
+_FEW = 4
 _VECTORS = ("vector", "list", "series")
 _AS_FLOATS = (
     "if {0}.ndim != 1: return None",
@@ -48,11 +50,19 @@ class Routes(dict[tuple[Any, ...], Callable[..., Any]]):
 
     An argument is a number, a vector, None or a generator. The function returns a number or a
     vector, or a tuple of them, and must do nothing else. With ``plain``, a number comes back as
-    a Python float rather than NumPy's.
+    a Python float rather than NumPy's. ``elementwise`` promises that a vector of results is what
+    single numbers would give one by one.
     """
 
-    def __init__(self, function: Callable[..., Any], settings: int = 0, plain: bool = False):
+    def __init__(
+        self,
+        function: Callable[..., Any],
+        settings: int = 0,
+        plain: bool = False,
+        elementwise: bool = False,
+    ) -> None:
         self.function, self.settings, self.plain = function, settings, plain
+        self.elementwise = elementwise
         _ALL[id(self)] = self
 
     def __missing__(self, key: tuple[Any, ...]) -> Callable[..., Any]:
@@ -138,8 +148,32 @@ class _Route:
                 first = [f"n = {length}", f"if not 0 < n <= {LONGEST}: return None"]
                 lines += [f"if {length} != n: return None"] if has_length else first
                 has_length = True
-        function = self._define(self.arguments, lines + body, declined)
-        return quietly(function) if self.has_vectors else function
+        if not self.has_vectors:
+            return self._define(self.arguments, lines + body, declined)
+        if self.routes.elementwise:
+            lines += self._one_by_one()
+        on_vectors = self.scope.constant(self._define(self.inputs, body, declined))
+        lines.append(f"return quiet().run({on_vectors}, {', '.join(self.inputs)})")
+        return self._define(self.arguments, lines, "None")
+
+    def _one_by_one(self) -> list[str]:
+        vectors = [
+            a for a, role in zip(self.arguments, self.roles, strict=True) if role in _VECTORS
+        ]
+        key = list(self.key)
+        for name in vectors:
+            key[self.routes.settings + self.arguments.index(name)] = float
+        route = f"{self.scope.constant(self.routes)}[{self.scope.constant(tuple(key))}]"
+        numbers = ", ".join(f"{a}.item(i)" if a in vectors else a for a in self.arguments)
+        return [
+            f"if n <= {_FEW}:",
+            " values = empty(n)",
+            " for i in range(n):",
+            f"  value = {route}({numbers})",
+            "  if value is None: break",
+            "  values[i] = value",
+            " else: return values",
+        ]
 
     def _define(self, arguments: list[str], body: list[str], declined: str) -> Callable[..., Any]:
         name = self.scope.new_name("path")
@@ -169,7 +203,7 @@ class _Route:
     ) -> tuple[list[str], str]:
         """The statements of the path that these values take, and what it gives if it declines."""
         self.paths += 1
-        path = Path(self.scope, dict(known))
+        path = Path(self.scope, dict(known), {"n": (1, LONGEST)})
         stand_ins, length = self._stand_ins(path, values)
         try:
             with np.errstate(all="ignore"):
@@ -208,9 +242,13 @@ class _Route:
         steps = [value.step] if type(value) is Traced else []
         source = value.step.name if steps else literal(np.asarray(value).reshape(())[()], False)
         if np.ndim(value):
-            template = "{}.copy()" if source in self.arguments else "{}"
+            template = "{}.copy()" if any(map(self._may_be_argument, steps)) else "{}"
         elif length is not None:
             template = "full(n, {})"
         else:
             template = "{}" if self.routes.plain else "float64({})"
         return fill(template, [source]), steps
+
+    def _may_be_argument(self, step: Step) -> bool:
+        sides = step.inputs[1:] if step.template == CHOICE else []
+        return step.name in self.arguments or any(map(self._may_be_argument, sides))

@@ -1,13 +1,17 @@
 """How each of NumPy's and SciPy's operations is written in a fast route."""
 
+import inspect
 import math
 from collections.abc import Callable
+from contextvars import Context
 from functools import cache
 from typing import Any
 
 import numpy as np
 
-quietly = np.errstate(all="ignore")
+# Running in a copy of this context silences NumPy at a fraction of the cost of ``errstate``.
+_QUIET = Context()
+_QUIET.run(np.seterr, all="ignore")
 
 _OPERATORS = {
     "add": "{} + {}",
@@ -25,6 +29,7 @@ _OPERATORS = {
 AND, OR, NOT = "{} and {}", "{} or {}", "not {}"
 CHOICE = "{1} if {0} else {2}"
 SMALLEST, LARGEST = "{0}.item({0}.argmin())", "{0}.item({0}.argmax())"
+ANY, ALL, NONE = "1 in {}.tobytes()", "0 not in {}.tobytes()", "1 not in {}.tobytes()"
 
 ON_VECTORS = _OPERATORS | {"power": "{} ** {}"}
 ON_FLOATS = _OPERATORS | {
@@ -56,8 +61,20 @@ def _logaddexp(a: float, b: float) -> float:
     return a + math.log(2) if a == b else max(a, b) + math.log1p(math.exp(-abs(a - b)))
 
 
+def _full(length: int, value: Any) -> Any:
+    vector = np.empty(length, type(value))
+    vector.fill(value)
+    return vector
+
+
+def _single(value: Any) -> Any:
+    vector = np.empty(1, type(value))
+    vector[0] = value
+    return vector
+
+
 def _replace(value: Any, where: Any, new: Any) -> Any:
-    value = value.copy() if type(value) is np.ndarray else np.full(len(where), value, dtype=float)
+    value = value.copy() if type(value) is np.ndarray else _full(len(where), float(value))
     value[where] = new
     return value
 
@@ -77,7 +94,11 @@ BUILT_IN: dict[str, Any] = {
             "nan",
         )
     },
-    **{name: getattr(np, name) for name in ("array", "count_nonzero", "float64", "full", "where")},
+    **{name: getattr(np, name) for name in ("array", "count_nonzero", "empty", "float64")},
+    "where": inspect.unwrap(np.where),
+    "full": _full,
+    "single": _single,
+    "quiet": _QUIET.copy,
     "logaddexp": _logaddexp,
     "replace": _replace,
     "FLOAT": np.dtype(float),
@@ -98,7 +119,7 @@ def for_floats(ufunc: np.ufunc) -> Callable[..., Any]:
             for types, function in signatures.items():
                 if set(types.split("|")) == {"double"}:
                     return function
-    return quietly(lambda *numbers: ufunc(*numbers).item())
+    return lambda *numbers: _QUIET.copy().run(ufunc, *numbers).item()
 
 
 def literal(value: Any, whole: bool) -> str:

@@ -8,11 +8,11 @@ import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
 
 from pyactuar._core.tracing import _spelling as spelling
-from pyactuar._core.tracing._path import Path, Step, fill
+from pyactuar._core.tracing._bounds import extreme_from_operand, implied, narrow, throughout
+from pyactuar._core.tracing._path import Path, Step
 
 _IDENTITIES = {"multiply": (0, 1), "divide": (1,), "power": (1,)}
 """The positions at which an operand of 1 changes nothing."""
-_SCALINGS = {spelling.ON_VECTORS[ufunc.__name__]: ufunc for ufunc in (np.multiply, np.divide)}
 _EXTREMES = {"minimum": spelling.SMALLEST, "maximum": spelling.LARGEST}
 
 
@@ -25,6 +25,7 @@ class Traced(NDArrayOperatorsMixin):
 
     def __init__(self, path: Path, step: Step, value: Any, length: "Traced | None") -> None:
         self.path, self.step, self.value, self.length = path, step, value, length
+        self.operation: Any = None
         self.parts: tuple[Any, ...] = ()
 
     def __array__(self, *_: Any, **__: Any) -> NoReturn:
@@ -40,7 +41,14 @@ class Traced(NDArrayOperatorsMixin):
             return not self.parts[0]
         if self.step.template in (spelling.AND, spelling.OR):
             return (all if self.step.template == spelling.AND else any)(self.parts)
-        return self.path.decide(self.step, bool(self.value))
+        if self.dtype != bool:
+            return bool(self != 0)
+        outcome = implied(self)
+        if outcome is None:
+            outcome = self.path.decide(self.step, bool(self.value))
+        if outcome:
+            narrow(self)
+        return outcome
 
     def __int__(self) -> int:
         whole = int(self.value)
@@ -88,15 +96,19 @@ class Traced(NDArrayOperatorsMixin):
     def max(self) -> "Traced":
         return self._extreme(np.maximum)
 
-    def any(self) -> "Traced":
-        if self.ndim:
-            return note("count_nonzero({}) > 0", [self], self.value.any())
-        return self if self.dtype == bool else self != 0
+    def any(self) -> Any:
+        mask = self if self.dtype == bool else self != 0
+        if not self.ndim:
+            return mask
+        return (
+            np.False_ if _is_uniform(mask, False) else note(spelling.ANY, [mask], self.value.any())
+        )
 
-    def all(self) -> "Traced":
-        if self.ndim:
-            return note("count_nonzero({}) == {}", [self, self.length], self.value.all())
-        return self.any()
+    def all(self) -> Any:
+        mask = self if self.dtype == bool else self != 0
+        if not self.ndim:
+            return mask
+        return np.True_ if _is_uniform(mask, True) else note(spelling.ALL, [mask], self.value.all())
 
     def astype(self, dtype: Any) -> "Traced":
         kind = {"f": "float", "i": "int"}[np.dtype(dtype).kind]
@@ -105,37 +117,39 @@ class Traced(NDArrayOperatorsMixin):
 
     def as_vector(self) -> "Traced":
         """The number as a vector of one, to be returned."""
-        return note("array([{}])", [self], np.array([self.value]), length=self)
+        return note("single({})", [self], np.array([self.value]), length=self)
 
     def _extreme(self, ufunc: np.ufunc) -> "Traced":
         if not self.ndim:
             return self
-        # Rounding keeps order, so the extreme of a scaled vector needs no pass of its own.
-        scaling = _SCALINGS.get(self.step.template)
-        if scaling and sum(map(np.ndim, self.parts)) == 1:
-            vector, factor = self.parts if np.ndim(self.parts[0]) else self.parts[::-1]
-            if (scaling is np.multiply or vector is self.parts[0]) and 0 < factor < np.inf:
-                return scaling(vector._extreme(ufunc), factor)
+        if (known := extreme_from_operand(self, ufunc is np.maximum)) is not None:
+            return known
         return note(_EXTREMES[ufunc.__name__], [self], ufunc.reduce(self.value))
 
 
 class TracedGenerator(Traced):
     """The stand-in for a random generator, whose methods take the size last."""
 
+    def drawn(self, template: str, *operands: Any) -> Traced:
+        """One number from any source of draws. The first slot of ``template`` takes the source."""
+        return self._note_draw(template, operands, np.float64(0.5), None)
+
     def __getattr__(self, method: str) -> Callable[..., Traced]:
         def draw(*arguments: Any) -> Traced:
             *numbers, size = arguments
             length = size[0] if size else None
             value = getattr(self.value, method)(*map(value_of, numbers), value_of(length))
-            # The spaces keep two like draws from being taken for one step.
-            mark = f"{{0}}.{method}({' ' * len(self.path.draws)}"
-            slots = ", ".join(f"{{{k + 1}}}" for k in range(len(arguments)))
-            result = note(f"{mark}{slots})", [self, *numbers, length], value, length)
-            result.step.is_random = True
-            self.path.draws.append(result.step)
-            return result
+            slots = ", ".join(["{}"] * len(arguments))
+            return self._note_draw(f"{{}}.{method}({slots})", [*numbers, length], value, length)
 
         return draw
+
+    def _note_draw(self, template: str, operands: Any, value: Any, length: Traced | None) -> Traced:
+        # The spaces keep two like draws from being taken for one step.
+        result = note(template + " " * len(self.path.draws), [self, *operands], value, length)
+        result.step.is_random = True
+        self.path.draws.append(result.step)
+        return result
 
 
 def value_of(operand: Any) -> Any:
@@ -150,20 +164,25 @@ def length_of(operands: Any) -> Traced | None:
     return next((o.length for o in operands if type(o) is Traced and o.length is not None), None)
 
 
-def note(template: str, operands: Any, value: Any, length: Traced | None = None) -> Traced:
+def note(
+    template: str, operands: Any, value: Any, length: Traced | None = None, boxed: bool = False
+) -> Traced:
+    """A step of the route. With ``boxed``, its single numbers are passed as arrays."""
     path = first_traced(operands).path
     whole = not any(np.asarray(value_of(o)).dtype.kind == "f" for o in (*operands, value))
     spelled: list[Step | str] = []
     for operand in operands:
         if isinstance(operand, Traced) and operand.path is path:
-            spelled.append(operand.step)
+            in_box = boxed and not operand.ndim
+            spelled.append(path.step("array({})", (operand.step,)) if in_box else operand.step)
         elif callable(operand):
             spelled.append(path.scope.constant(operand))
         elif isinstance(operand, Traced) or np.ndim(operand) or np.iscomplexobj(operand):
             first_traced(operands).__array__()
         else:
             plain = operand[()] if isinstance(operand, np.ndarray) else operand
-            spelled.append(spelling.literal(plain, whole))
+            text = spelling.literal(plain, whole)
+            spelled.append(path.scope.boxed(text) if boxed else text)
     step = path.step(template, tuple(spelled))
     step.is_costly = length is not None or "(" in template
     result = Traced(path, step, value, length)
@@ -174,6 +193,12 @@ def note(template: str, operands: Any, value: Any, length: Traced | None = None)
 def _apply(ufunc: np.ufunc, operands: tuple[Any, ...]) -> Any:
     name, length = ufunc.__name__, length_of(operands)
     value = ufunc(*map(value_of, operands))
+    if (
+        length is not None
+        and ufunc.nin == 2
+        and (other := _unchanged(ufunc, *operands)) is not None
+    ):
+        return other
     if ufunc.nin == 2 and not all(type(operand) is Traced for operand in operands):
         position = int(type(operands[0]) is Traced)
         constant, other = operands[position], operands[1 - position]
@@ -192,13 +217,38 @@ def _apply(ufunc: np.ufunc, operands: tuple[Any, ...]) -> Any:
         function = spelling.for_floats(ufunc) if length is None else ufunc
         slots = ", ".join(["{}"] * len(operands))
         template = f"{first_traced(operands).path.scope.constant(function)}({slots})"
-    return note(template, operands, value, length)
+    # NumPy has shortcuts for some exponents, if they are plain numbers.
+    result = note(template, operands, value, length, boxed=length is not None and name != "power")
+    result.operation = ufunc
+    return result
+
+
+def _unchanged(ufunc: np.ufunc, left: Any, right: Any) -> Any:
+    """The result of an operation on a vector, if a single number makes a pass needless."""
+    vector, number = (left, right) if np.ndim(left) else (right, left)
+    if np.ndim(number):
+        return None
+    if vector.dtype == bool and np.asarray(value_of(number)).dtype == bool:
+        if ufunc is np.equal:
+            return vector if number else ~vector
+        if ufunc in (np.bitwise_and, np.bitwise_or):
+            keeps = bool(number) == (ufunc is np.bitwise_and)
+            return vector if keeps else repeated(np.bool_(ufunc is np.bitwise_or), vector.length)
+    is_first_power = ufunc is np.power and vector is left and value_of(number) == 1
+    return vector if is_first_power and vector.dtype == float and number == 1 else None
 
 
 def repeated(value: Any, length: Traced | None) -> Any:
     if length is None or np.ndim(value):
         return value
-    return note("full({}, {})", [length, value], np.full(length.value, value_of(value)), length)
+    result = note("full({}, {})", [length, value], np.full(length.value, value_of(value)), length)
+    result.operation = np.full
+    return result
+
+
+def _is_uniform(mask: Traced, outcome: bool) -> bool:
+    condition = throughout(mask, outcome)
+    return condition is not None and bool(condition)
 
 
 def _where(condition: Any, yes: Any, no: Any) -> Any:
@@ -207,27 +257,26 @@ def _where(condition: Any, yes: Any, no: Any) -> Any:
         length_of((condition, yes, no)),
     )
     yes, no = (b if type(b) is Traced else value.dtype.type(b) for b in (yes, no))
-    if np.ndim(condition) and not _holds_throughout(condition):
-        return note("where({}, {}, {})", [condition, yes, no], value, length)
     if np.ndim(condition):
-        return repeated(yes, length)
-    if length is None and type(condition) is Traced and _known(condition) is None:
+        return _where_by_element(condition, yes, no, value)
+    if length is None and type(condition) is Traced and implied(condition) is None:
         return note(spelling.CHOICE, [condition, yes, no], value)
     return repeated(yes if condition else no, length)
 
 
-def _known(condition: Traced) -> bool | None:
-    return condition.path.facts.get(condition.step.name)
-
-
-def _holds_throughout(condition: Traced) -> bool:
-    """Whether a vector is known to exceed a number, because its smallest value does."""
-    if condition.step.template != spelling.ON_VECTORS["greater"]:
-        return False
-    variables, (vector, bound) = condition.path.scope.variables, condition.step.operands
-    smallest = variables.get(fill(spelling.SMALLEST, [vector]), "")
-    check = variables.get(fill(condition.step.template, [smallest, bound]), "")
-    return condition.path.facts.get(check, False)
+def _where_by_element(mask: Traced, yes: Any, no: Any, value: Any) -> Any:
+    """If one side serves throughout in this run, the other is computed only when needed."""
+    mixed = note("where({}, {}, {})", [mask, yes, no], value, mask.length, boxed=True)
+    outcome = bool(mask.value[0])
+    usual = repeated(yes if outcome else no, mask.length)
+    if mask.dtype != bool or usual.dtype != value.dtype or (mask.value != outcome).any():
+        return mixed
+    condition = throughout(mask, outcome)
+    if condition is None:
+        condition = note(spelling.ALL if outcome else spelling.NONE, [mask], np.True_)
+    if type(condition) is not Traced or implied(condition):
+        return usual
+    return note(spelling.CHOICE, [condition, usual, mixed], value, mask.length)
 
 
 _FUNCTIONS: dict[str, Callable[..., Any]] = {
