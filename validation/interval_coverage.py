@@ -4,6 +4,7 @@
 
 Coverage is one less the share of samples whose interval is given and misses, for the parameter
 that is missed most. An interval that is withheld misleads nobody, so its share is shown beside.
+A case is a name, the true values, and a function of a seed that gives an interval for each.
 """
 
 import re
@@ -13,41 +14,27 @@ from functools import partial
 
 import numpy as np
 
-from pyactuar import copulas, extremes
+from pyactuar import copulas, extremes, spliced
 from pyactuar import distributions as laws
-from pyactuar.fitting import Losses
+from pyactuar.fitting import GroupedData, Losses, minimum_distance
+
+SIZES = (50, 1000)
+LOGNORMAL, GAMMA, WEIBULL = laws.Lognormal(7, 1.5), laws.Gamma(0.5, 1), laws.Weibull(0.6, 1)
+PARETO, COUNTS = laws.Pareto(3, 1), laws.NegativeBinomial(2, 0.4)
 
 
-def of_family(truth, size, method, observe=lambda x: x):
-    def fit(seed):
-        return type(truth).fit(observe(truth.rvs(size, rng=seed)), method=method)
+def case(name, truth, size, fit, how="wald", params=None):
+    """The intervals of a fit to draws from the truth."""
+    params = params or truth.params
 
-    return truth.params, fit
+    def intervals(seed):
+        found = fit(truth.rvs(size, rng=seed))
+        names = [name for name in found.estimated if name in params]
+        if how == "bootstrap":  # one set of replicates is enough to judge the last parameter
+            return {names[-1]: found.confint(names[-1], method=how, replicates=99, rng=seed)}
+        return {name: found.confint(name, method=how) for name in names}
 
-
-def of_tail(shape, size, method):
-    truth = laws.GPD(0, 1, shape)
-    return truth.params, lambda seed: extremes.fit_gpd(truth.rvs(size, rng=seed), 0, method)
-
-
-def of_maxima(shape, size, method):
-    truth = laws.GEV(0, 1, shape)
-    return truth.params, lambda seed: extremes.fit_gev(truth.rvs(size, rng=seed), method)
-
-
-def of_copula(truth, size, method, zeros=0.0):
-    def fit(seed):
-        u = truth.rvs(size, rng=seed)
-        return copulas.fit_copula(truth, np.where(u < zeros, 0, u), method=method)
-
-    return truth.params, fit
-
-
-def of_joint(size, method):
-    truth = copulas.Joint(copulas.Gumbel(2), [laws.Lognormal(0, 1), laws.Gamma(2, 1)])
-    fit = partial(copulas.fit_joint, "gumbel", [laws.Lognormal, laws.Gamma], method=method)
-    params = {"0.meanlog": 0, "0.sdlog": 1, "1.shape": 2, "1.rate": 1, "theta": 2}
-    return params, lambda seed: fit(truth.rvs(size, rng=seed))
+    return f"{how}: {name}, {truth}, n = {size}", params, intervals
 
 
 def capped(x):
@@ -55,102 +42,145 @@ def capped(x):
     return Losses.right_censored(np.minimum(x, limit), x > limit)
 
 
-def cases():
-    lognormals = [laws.Lognormal(7, sdlog) for sdlog in (1.5, 0.5, 1)]
-    others = [laws.Gamma(0.5, 1), laws.Weibull(0.6, 1), laws.Pareto(3, 1), laws.Pareto(6, 1)]
+def truncated(x):
+    return Losses(x[x > 400]).truncated(lower=400)
+
+
+def grouped(x):
+    edges = [0, 200, 500, 1000, 3000, 10_000, np.inf]
+    return GroupedData(edges, np.histogram(x, edges)[0])
+
+
+def of_families():
+    light = [laws.Lognormal(7, 0.5), laws.Lognormal(7, 1), laws.Pareto(6, 1)]
     families = {
-        "moments": [*lognormals, *others, laws.NegativeBinomial(2, 0.4)],
-        "likelihood": [lognormals[0], *others[:3]],
-        "quantiles": [lognormals[0], *others[:2]],
+        "likelihood": [LOGNORMAL, GAMMA, WEIBULL, PARETO, COUNTS],
+        "moments": [LOGNORMAL, GAMMA, WEIBULL, PARETO, COUNTS, *light],
+        "quantiles": [LOGNORMAL, GAMMA, WEIBULL],
     }
-    for size in (50, 1000):
-        for method, truths in families.items():
-            for truth in truths:
-                yield f"{method}, {truth}, n = {size}", of_family(truth, size, method)
-        yield (
-            f"likelihood, capped, n = {size}",
-            of_family(lognormals[0], size, "likelihood", capped),
-        )
+    for method, truths in families.items():
+        for truth in truths:
+            fit = partial(type(truth).fit, method=method)
+            for size in SIZES:
+                yield case(method, truth, size, fit)
+            yield case(method, truth, 50, fit, "bootstrap")
+            if method == "likelihood":
+                yield case(method, truth, 50, fit, "profile")
+    for observe in (capped, truncated, grouped):
+        for size in SIZES:
+            name = f"likelihood, {observe.__name__}"
+            yield case(name, LOGNORMAL, size, lambda x, see=observe: laws.Lognormal.fit(see(x)))
+    for measure in ("cvm", "ad"):
+        fit = partial(minimum_distance, laws.Lognormal, measure=measure)
+        for how in ("wald", "bootstrap"):
+            yield case(measure, LOGNORMAL, 50, fit, how)
+
+
+def of_splices():
+    for truth in (spliced.LognormalPareto(1.5, 2, 0.5), spliced.LognormalGPD(2, 2, 1, 0.5)):
+        for size in (100, 1000):
+            yield case("splice", truth, size, type(truth).fit)
+
+
+def of_extremes():
+    fits = {laws.GPD: partial(extremes.fit_gpd, threshold=0), laws.GEV: extremes.fit_gev}
+    for family, fit in fits.items():
+        methods = ["likelihood", "pwmu", "pwmb"] + ["moments"] * (family is laws.GPD)
         for shape in (-0.2, 0.1, 0.3, 0.6):
-            for method in ("likelihood", "moments", "pwmu", "pwmb"):
-                yield f"GPD {method}, shape {shape}, n = {size}", of_tail(shape, size, method)
-            for method in ("likelihood", "pwmu", "pwmb"):
-                yield f"GEV {method}, shape {shape}, n = {size}", of_maxima(shape, size, method)
-    for truth in (copulas.Gumbel(2), copulas.Clayton(2)):
+            truth = family(0, 1, shape)
+            for method in methods:
+                for size in SIZES:
+                    yield case(method, truth, size, partial(fit, method=method))
+                if shape in (0.1, 0.6):
+                    yield case(method, truth, 50, partial(fit, method=method), "bootstrap")
+            yield case("likelihood", truth, 50, fit, "profile")
+    for method in ("pickands", "mdpd"):
+        fit = partial(fits[laws.GPD], method=method)
+        yield case(method, laws.GPD(0, 1, 0.3), 50, fit, "bootstrap")
+
+
+def of_high_quantiles():
+    def of_tail(x, p, how):
+        return extremes.fit_gpd(x, 0).quantile_table(p, method=how)
+
+    def of_maxima(x, p, how):
+        return extremes.fit_gev(x).return_level_table(1 / (1 - p), method=how)
+
+    def intervals(table, truth, size, p, how, seed):
+        return {"level": table(truth.rvs(size, rng=seed), p, how)[["lower", "upper"]].iloc[0]}
+
+    for truth, table in ((laws.GPD(0, 1, 0.3), of_tail), (laws.GEV(0, 1, 0.3), of_maxima)):
+        for size, p in ((50, 0.9), (50, 0.995), (150, 0.995), (500, 0.995)):
+            for how in ("wald", "profile"):
+                name = f"{how}: {p} quantile, {truth}, n = {size}"
+                yield name, {"level": truth.ppf(p)}, partial(intervals, table, truth, size, p, how)
+
+
+def of_tail_shapes():
+    truth = laws.Pareto1(2, 1)
+
+    def intervals(method, k, seed):
+        table = extremes.tail_shape(truth.rvs(1000, rng=seed), method, k)
+        return {"shape": table[["lower", "upper"]].iloc[0]}
+
+    for method in ("hill", "regular_variation", "dekkers_einmahl_de_haan", "pickands"):
+        for k in (20, 100):
+            yield f"wald: {method}, k = {k}", {"shape": 0.5}, partial(intervals, method, k)
+
+
+def of_dependence():
+    def fit(truth, method, zeros, u):
+        return copulas.fit_copula(truth, np.where(u < zeros, 0, u), method=method)
+
+    for truth in (copulas.Gumbel(2), copulas.Clayton(2), copulas.Frank(5)):
         for method in ("pseudo_likelihood", "tau", "rho"):
-            yield f"copula {method}, {truth}, n = 50", of_copula(truth, 50, method)
-            yield f"copula {method}, {truth}, 70% zeros", of_copula(truth, 300, method, 0.7)
+            yield case(method, truth, 50, partial(fit, truth, method, 0))
+            yield case(f"{method}, 70% zeros", truth, 300, partial(fit, truth, method, 0.7))
+    truth = copulas.Gumbel(2)
+    for how in ("profile", "bootstrap"):
+        yield case("pseudo_likelihood", truth, 50, partial(copulas.fit_copula, truth), how)
+    lines = copulas.Joint(truth, [laws.Lognormal(0, 1), laws.Gamma(2, 1)])
+    params = {"0.meanlog": 0, "0.sdlog": 1, "1.shape": 2, "1.rate": 1, "theta": 2}
     for method in ("two_stage", "full"):
-        yield f"joint {method}, n = 100", of_joint(100, method)
+        joint = partial(copulas.fit_joint, "gumbel", [laws.Lognormal, laws.Gamma], method=method)
+        yield case(method, lines, 100, joint, params=params)
+    maxima = copulas.Joint(truth, [laws.GEV(0, 1, 0.2)] * 2)
+    yield case("joint maxima", maxima, 100, copulas.fit_joint_maxima, params=truth.params)
 
 
-def other_intervals():
-    """Intervals that do not come from a standard error: the truth, and a function of a seed."""
-    tail, body = laws.GPD(0, 1, 0.3), laws.Lognormal(7, 0.5)
-
-    def quantile(size, method, seed):
-        fit = extremes.fit_gpd(tail.rvs(size, rng=seed), 0)
-        return fit.quantile_table([0.995], method=method).iloc[0][["lower", "upper"]]
-
-    def shape(method, how, seed):
-        fit = extremes.fit_gpd(tail.rvs(100, rng=seed), 0, method)
-        return fit.confint("shape", method=how, **resampling(how, seed))
-
-    def sdlog(seed):
-        fit = laws.Lognormal.fit(body.rvs(100, rng=seed))
-        return fit.confint("sdlog", method="bootstrap", **resampling("bootstrap", seed))
-
-    def resampling(how, seed):
-        return {"replicates": 199, "rng": seed} if how == "bootstrap" else {}
-
-    for size in (50, 500):
-        for method in ("wald", "profile"):
-            name = f"interval: {method}, 99.5% quantile of a GPD, n = {size}"
-            yield name, tail.ppf(0.995), partial(quantile, size, method)
-    for method, how in (
-        ("likelihood", "profile"),
-        ("likelihood", "bootstrap"),
-        ("pwmu", "bootstrap"),
-        ("pickands", "bootstrap"),
+def cases():
+    for subject in (
+        of_families,
+        of_splices,
+        of_extremes,
+        of_high_quantiles,
+        of_tail_shapes,
+        of_dependence,
     ):
-        yield f"interval: {how}, GPD {method}, n = 100", 0.3, partial(shape, method, how)
-    yield "interval: bootstrap, Lognormal, n = 100", 0.5, sdlog
+        yield from subject()
 
 
-def coverage(truth, fit, samples):
+def coverage(truth, intervals, samples):
     """The least coverage among the parameters, and the share of samples with no interval."""
     misses, withheld = dict.fromkeys(truth, 0), 0
     for seed in range(samples):
         try:
-            found = fit(seed)
+            found = intervals(seed)
         except ValueError:
             withheld += 1
             continue
-        withheld += np.isnan(found.covariance).all()
-        for name, error in found.std_errors.items():
-            misses[name] += abs(found.params[name] - truth[name]) > 1.96 * error
+        withheld += np.isnan(np.array(list(found.values()), dtype=float)).all()
+        for name, (low, high) in found.items():
+            misses[name] += truth[name] < low or truth[name] > high
     return 1 - max(misses.values()) / samples, withheld / samples
-
-
-def show(name, covered, withheld):
-    print(f"{covered:4.0%} covered, {withheld:4.0%} withheld: {name}", flush=True)
 
 
 def main(samples="200", pattern=""):
     warnings.simplefilter("ignore")
-    for name, case in cases():
+    for name, truth, intervals in cases():
         if re.search(pattern, name):
-            show(name, *coverage(*case, int(samples)))
-    for name, truth, interval in other_intervals():
-        if re.search(pattern, name):
-            misses = withheld = 0
-            for seed in range(int(samples)):
-                try:
-                    low, high = interval(seed)
-                    misses += not low <= truth <= high
-                except ValueError:
-                    withheld += 1
-            show(name, 1 - misses / int(samples), withheld / int(samples))
+            covered, withheld = coverage(truth, intervals, int(samples))
+            print(f"{covered:4.0%} covered, {withheld:4.0%} withheld: {name}", flush=True)
 
 
 if __name__ == "__main__":

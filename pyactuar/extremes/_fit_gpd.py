@@ -199,4 +199,10 @@ def _objection(method: str, law: GPD, peaks: Array) -> str:
             f"This method has standard errors only for a shape below {limit:g}, and "
             f'understates a larger one; the estimate is {law.shape:.4g}. Prefer method="mle".'
         )
+    # A heavy tail drags the moment estimate below its limit, but not the weighted one.
+    if method == "moments" and (pilot := ESTIMATORS["pwmu"](np.sort(peaks - law.loc))[1]) >= limit:
+        return (
+            f"This method has standard errors only for a shape below {limit:g}, and understates "
+            f'a larger one; weighted moments put it at {pilot:.4g}. Prefer method="mle".'
+        )
     return too_few(peaks.size)

@@ -16,7 +16,12 @@ from pyactuar.distributions import GEV, GPD, Distribution
 from pyactuar.distributions._internal import from_reduced, to_reduced
 from pyactuar.extremes._likelihood import PARAMETERS, Likelihood
 from pyactuar.extremes._model import Model
-from pyactuar.extremes._result import METHOD_WORDS, ExtremeValueFit, likelihood_fields
+from pyactuar.extremes._result import (
+    METHOD_WORDS,
+    ExtremeValueFit,
+    likelihood_fields,
+    wald_reach_of_excesses,
+)
 from pyactuar.extremes._weighted_moments import gev_by_weighted_moments
 from pyactuar.fitting import Losses
 
@@ -149,6 +154,9 @@ class GEVFit(ExtremeValueFit):
         self._law  # noqa: B018 (fails if covariates have not been chosen)
         return -np.log(-np.log1p(-1 / _PERIODS.check("period", period)))
 
+    def _wald_reach(self) -> float:
+        return 1 + 0.1 * self.nobs
+
     def _typical_law(self) -> GEV:
         """The distribution at the chosen covariates, or else at their means."""
         if self.origin or not self.covariates:
@@ -243,6 +251,9 @@ class PointProcessFit(GEVFit):
             beyond = self._reduced(self.points) - self._reduced(self.threshold)
             values = law.isf(-beyond[: values.size], log=True)
         return values, law, lambda level: _period(annual, level)
+
+    def _wald_reach(self) -> float:
+        return wald_reach_of_excesses(self.nobs) - np.log(self.nobs / self.years)
 
     def _subject(self) -> str:
         return f"the point process of {len(self.data)} losses above {self.threshold:.10g}"

@@ -16,7 +16,7 @@ from pyactuar.distributions._internal import layer_bounds
 from pyactuar.extremes._incomplete import IncompleteExcesses, body_of, exceeds, is_plain
 from pyactuar.extremes._likelihood import Likelihood
 from pyactuar.extremes._model import Model
-from pyactuar.extremes._result import METHOD_WORDS, ExtremeValueFit
+from pyactuar.extremes._result import METHOD_WORDS, ExtremeValueFit, wald_reach_of_excesses
 from pyactuar.fitting import Losses, probability_points
 
 _ROUNDING = 1e-12
@@ -148,7 +148,8 @@ class GPDFit(ExtremeValueFit):
         level : float, default 0.95
             The confidence of the intervals, between 0 and 1.
         method : str, default "profile"
-            ``"profile"`` follows the likelihood. ``"wald"`` is symmetric about the estimate.
+            ``"profile"`` follows the likelihood. ``"wald"`` is symmetric about the estimate, and
+            NaN for a level so far beyond the data that it would cover the truth too seldom.
         random_tail_probability : bool, default False
             Whether to allow for the error in the share of losses above the threshold.
         """
@@ -320,6 +321,9 @@ class GPDFit(ExtremeValueFit):
         condition = f"at least {1 / self.rate:.6g} years, the mean time between exceedances"
         require("period", period, period * self.rate >= 1 - _ROUNDING, condition)
         return np.maximum(np.log(period * self.rate), 0.0)
+
+    def _wald_reach(self) -> float:
+        return wald_reach_of_excesses(self.nobs)
 
     def _diagnosed(self) -> tuple[Array, Distribution, Callable[[Array], Array]]:
         # Without years, periods are counted in losses.

@@ -67,7 +67,8 @@ class ExtremeValueFit(Fit):
         level : float, default 0.95
             The confidence of the intervals, between 0 and 1.
         method : str, default "profile"
-            ``"profile"`` follows the likelihood. ``"wald"`` is symmetric about the estimate.
+            ``"profile"`` follows the likelihood. ``"wald"`` is symmetric about the estimate, and
+            NaN for a level so far beyond the data that it would cover the truth too seldom.
         """
         periods = as_sample("periods", periods)
         table = self._level_table(self._reduced_for_period(periods), level, method)
@@ -134,6 +135,10 @@ class ExtremeValueFit(Fit):
     def _reduced_for_period(self, period: ArrayLike) -> Array: ...
 
     @abstractmethod
+    def _wald_reach(self) -> float:
+        """The reduced variate up to which a level's Wald interval covers 85%, by simulation."""
+
+    @abstractmethod
     def _diagnosed(self) -> tuple[Array, Distribution, Callable[[Array], Array]]:
         """The values that are plotted, their distribution, and the return period of a level."""
 
@@ -169,10 +174,12 @@ class ExtremeValueFit(Fit):
         if choose("method", method, ("profile", "wald")) == "profile":
             ends = np.array([self._level_interval(y, level) for y in reduced.tolist()])
             band = {"lower": ends[:, 0], "upper": ends[:, 1]}
-        elif (reduced > np.log(self.nobs)).any():
+        elif "shape" in self.estimated and (too_rare := reduced > self._wald_reach()).any():
+            band = {name: np.where(too_rare, np.nan, end) for name, end in band.items()}
             warnings.warn(
-                f"a Wald interval for a level rarer than 1 in the {self.nobs:g} values fitted "
-                'covers the truth far less often than it claims; use method="profile"',
+                f"from {self.nobs:g} values, a 95% Wald interval for so rare a level would cover "
+                'the truth under 85% of the time, so none is given; use method="profile" with a '
+                "fit by maximum likelihood",
                 stacklevel=3,
             )
         return pd.DataFrame({"estimate": estimate, "std_error": error, **band})
@@ -227,6 +234,10 @@ def likelihood_fields(model: Model, start: Any = None) -> dict[str, Any]:
         "message": message,
         "fixed": tuple(model.fixed),
     }
+
+
+def wald_reach_of_excesses(count: float) -> float:
+    return 1.5 + 0.03 * count
 
 
 def order_band(count: int, level: float) -> Array:

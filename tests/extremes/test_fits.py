@@ -247,3 +247,19 @@ def test_fits_resample_and_pickle():
 def test_bad_input(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_a_wald_interval_is_withheld_for_a_level_far_beyond_the_data():
+    fit = fit_gpd(GPD(0, 1, 0.3).rvs(50, rng=1), 0)
+    with pytest.warns(UserWarning, match="under 85%"):
+        table = fit.quantile_table([0.9, 0.995], method="wald")
+    assert table["lower"].notna().tolist() == [True, False]
+    assert table["std_error"].notna().all()
+    assert fit.quantile_table(0.995).notna().all(axis=None)
+
+
+def test_moments_give_no_errors_when_weighted_moments_show_a_heavy_tail():
+    fits = [fit_gpd(GPD(0, 1, 0.6).rvs(50, rng=seed), 0, "moments") for seed in range(200)]
+    misled = [abs(fit.params["shape"] - 0.6) > 1.96 * fit.std_errors["shape"] for fit in fits]
+    assert np.mean(misled) < 0.15
+    assert any("weighted moments put it" in fit.message for fit in fits)
