@@ -26,7 +26,10 @@ FUNCTIONS: dict[str, "RFunction"] = {}
 
 R_CLASSES: dict[str, type["RObject"]] = {}
 
+_NATIVE_ONLY = ("rng", "workers", "progress")
+
 _route: ContextVar[Route | None] = ContextVar("route")
+chosen_route = _route.get
 
 shared_routes: list[Route | None] = [None]
 """The last one takes the calls of threads that have chosen no route of their own."""
@@ -90,7 +93,7 @@ class Call:
                 given += [("", item) for item in value]
             elif parameter.kind is parameter.VAR_KEYWORD:
                 given += [(self._r_name(key), item) for key, item in value.items() if key != "rng"]
-            elif name != "rng" and not (value is None and parameter.default is None):
+            elif name not in _NATIVE_ONLY and not (value is None and parameter.default is None):
                 given.append(("" if name == first else self._r_name(name), value))
         return given
 
@@ -201,7 +204,7 @@ def r_function(
             r_names=r_names or {},
         )
         FUNCTIONS[function.name] = function
-        chosen_route, finished = _route.get, (np.float64, np.ndarray) if is_shaped else ()
+        finished = (np.float64, np.ndarray) if is_shaped else ()
 
         @wraps(native)
         def dispatch(*args: P.args, **kwargs: P.kwargs) -> T:
@@ -254,7 +257,7 @@ def routed(route: Route | None) -> Iterator[None]:
 
 
 def current_route() -> Route | None:
-    return _route.get(shared_routes[-1])
+    return chosen_route(shared_routes[-1])
 
 
 def without_keyword_mark(name: str) -> str:

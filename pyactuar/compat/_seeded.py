@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any, Protocol
 
 import numpy as np
@@ -10,13 +11,16 @@ import numpy as np
 class Stream(Protocol):
     """R's stream of random numbers, once a seed is set."""
 
-    @property
-    def samplers(self) -> Mapping[str, Callable[..., Any]]:
-        """R's samplers, by a name such as ``"stats.rgamma"``.
+    owes_warning: bool
+    """Whether the next draw must go through ``samplers``, to say that it is not R's."""
 
-        One takes the number of draws, then R's parameters in R's order: each is a number, a vector
-        of that length, or None if R's default is missing or computed. It gives an array, with NaN
-        where a parameter is invalid.
+    @property
+    def samplers(self) -> Mapping[str, Callable[..., Any] | None]:
+        """R's samplers, by a name such as ``"stats.rgamma"``; None for any other name.
+
+        One takes the stream, the number of draws, then R's parameters in R's order: each is a
+        number, a vector of that length, or None if R's default is missing or computed. It gives an
+        array, with NaN where a parameter is invalid.
         """
 
     def generator(self) -> np.random.Generator:
@@ -39,5 +43,41 @@ def seeded_sampler(name: str, rng: Any) -> tuple[Callable[..., Any] | None, Any]
     """R's sampler for this function if it should run, and otherwise the ``rng`` to use."""
     if rng is not None or Seeded.stream is None:
         return None, rng
-    sampler = Seeded.stream.samplers.get(name)
-    return sampler, None if sampler else Seeded.stream.generator()
+    if sampler := Seeded.stream.samplers[name]:
+        return partial(sampler, Seeded.stream), None
+    return None, Seeded.stream.generator()
+
+
+class OneDraw:
+    """Stands in for the stream where ``n`` is 1, so that a sampler can be traced as it is written.
+
+    ``drawn(source, *operands)`` gives the draw that this code would make, with the stream in its
+    first slot and the operands in the others.
+    """
+
+    def __init__(self, drawn: Callable[..., Any]) -> None:
+        self._drawn = drawn
+
+    def uniforms(self, n: int) -> Any:
+        return self._drawn("{}.uniform()")
+
+    def normals(self, n: int) -> Any:
+        return self._drawn("{}.normal()")
+
+    def exponentials(self, n: int) -> Any:
+        return self._drawn("{}.exponential()")
+
+    def mapped(self, n: int, draws: Callable[[Any], Any]) -> Any:
+        return draws(self.uniforms(n))
+
+    def first(self, endless: Any, *parameters: Any) -> Any:
+        """The first draw of an endless generator."""
+        call = f"{{1}}({{0}}{''.join(f', {{{k + 2}}}' for k in range(len(parameters)))})"
+        if hasattr(endless, "once"):
+            return self._drawn(call, endless.once, *parameters)
+        return self._drawn(f"next({call})", endless, *parameters)
+
+    @classmethod
+    def replaying(cls, draws: list[float]) -> "OneDraw":
+        """Gives the draws that a route made before it declined, as vectors of one."""
+        return cls(lambda *_: np.array([draws.pop(0)], dtype=float))

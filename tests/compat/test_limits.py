@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from pyactuar.compat import actuar, evd, stats
+from pyactuar.compat._declare import routed
 
 INF = np.inf
 
@@ -78,6 +79,15 @@ def test_no_draws_from_a_family_with_a_beta_inside():
 def test_an_abbreviated_argument_is_named_in_full(call, full):
     with pytest.raises(TypeError, match=f"in full: {full}$"):
         call()
+
+
+def test_a_route_is_told_only_the_arguments_that_were_given():
+    with routed(lambda call: call.r_arguments()):
+        assert stats.dgamma(2, 3) == [("", 2), ("shape", 3)]
+        assert stats.dgamma(2, 3, 1.0, log=False)[2:] == [("rate", 1), ("log", False)]
+        assert stats.rgamma(shape=3, scale=4, n=2, rng=1) == [("", 2), ("shape", 3), ("scale", 4)]
+    with pytest.raises(TypeError, match="missing 1 required positional argument: 'shape'"):
+        stats.dgamma(2, rate=3)
 
 
 def test_generated_functions_show_r_signatures():

@@ -90,6 +90,34 @@ def test_many_draws_at_once_are_those_of_a_few_at_a_time(name):
         assert np.concatenate([*parts, stats.runif(1)]) == pytest.approx(at_once, rel=1e-11)
 
 
+@pytest.mark.parametrize("name", [name for name in REGIMES if name != "stats.rmultinom"])
+def test_single_draws_are_those_of_a_longer_call(name):
+    """One draw takes a traced route, and many with varying parameters are read from blocks."""
+    package, function = name.split(".")
+    sampler = getattr(getattr(compat, package), function)
+    for given in REGIMES[name]:
+        has_ncp = len(given) == {"rt": 2, "rf": 3, "rbeta": 3}.get(function)
+        if isinstance(given, dict) or has_ncp or function in ("rgumbelx", "rwilcox"):
+            continue
+        n = 410 if any(map(np.ndim, given)) and package == "stats" else 6
+        stats.set_seed(4)
+        at_once = np.append(sampler(n, *given), stats.runif(1))
+        stats.set_seed(4)
+        rows = zip(*(np.resize(value, n).tolist() for value in given), range(n), strict=True)
+        singly = [sampler(1, *row[:-1]) for row in rows]
+        assert np.concatenate([*singly, stats.runif(1)]) == pytest.approx(at_once, rel=1e-11)
+
+
+def test_a_single_draw_that_overflows_is_not_drawn_again():
+    with np.errstate(over="ignore"):
+        stats.set_seed(1)
+        expected = np.exp(stats.rnorm(20, 707, 10))
+    stats.set_seed(1)
+    draws = np.concatenate([stats.rlnorm(1, 707, 10) for _ in range(20)])
+    assert np.isinf(expected).any() and draws == pytest.approx(expected)
+    assert stats.rpois(1, 1e19) == pytest.approx([1e19], rel=1e-8)
+
+
 def test_every_family_of_stats_and_actuar_has_r_s_sampler():
     names = {
         f"{package}.r{name[1:]}"

@@ -5,7 +5,7 @@ from typing import Any
 
 from pyactuar._core.types import Numbers
 from pyactuar.compat._declare import r_function
-from pyactuar.compat._dpqr._entry import entry_point
+from pyactuar.compat._dpqr._entry import native_entry, public_entry
 from pyactuar.compat._dpqr._function import FamilyFunction, Limit, RFamily
 from pyactuar.compat._dpqr._help import describe, example_parameters
 from pyactuar.compat._dpqr._members import evaluate_single, with_attributes
@@ -44,7 +44,7 @@ def dpqr(
     # evd has a Gumbel family of its own; actuar's prevails whichever is loaded first.
     if not declared.is_count and (package != "evd" or suffix not in R_FAMILIES):
         R_FAMILIES[suffix] = family
-    return tuple(
+    functions = (
         r_function(
             package,
             name=prefix + suffix,
@@ -54,12 +54,13 @@ def dpqr(
         )(member_function(prefix, declared))
         for prefix in members.split()
     )
+    return tuple(map(public_entry, functions))
 
 
 def member_function(prefix: str, family: RFamily) -> Callable[..., Numbers]:
     """The native body of one of a family's functions, not yet declared."""
     function = FamilyFunction(prefix, family)
-    native = entry_point(function)
+    native = native_entry(function)
     native.__doc__ = describe(function)
     return native
 

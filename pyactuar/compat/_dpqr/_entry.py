@@ -1,87 +1,166 @@
-"""A family's function as Python source with R's signature, so that binding arguments is free."""
+"""A family's function as Python source with R's signature, so that binding arguments is free.
 
+Each is written twice from one template: as the native body, and as the public function, which
+first asks whether the call must go through the declared function instead.
+"""
+
+import builtins
 from collections.abc import Callable
-from functools import cache
-from types import CodeType
+from functools import cache, update_wrapper
+from types import CodeType, FunctionType
 from typing import Any
 
 import numpy as np
 
 from pyactuar._core.tracing import DrawCount, Replay
 from pyactuar.compat._conventions import draw_count
+from pyactuar.compat._declare import chosen_route, shared_routes
 from pyactuar.compat._dpqr._function import REQUIRED, FamilyFunction
 from pyactuar.compat._seeded import Seeded
 
 _VALUES = """
-def entry({signature}):
     try:
-        route = function.routes[{flags} {types}]
+        route = routes[{flags} {types}]
     except TypeError:
-        raise ValueError("{flags} must each be True or False") from None
+        raise ValueError(f"{{', '.join(function.flags)}} must each be True or False") from None
     result = route({numbers})
     return function.evaluate(({flags}), {numbers}) if result is None else result
 """
 
+# A route takes R's stream in the place of a generator.
 _DRAWS = """
-def entry({signature}):
-    count = {first} if type({first}) is int and {first} >= 0 else draw_count({first})
+    count = a0 if type(a0) is int and a0 >= 0 else draw_count(a0)
     if rng is not None:
         rng = rng if type(rng) is Generator else default_rng(rng)
-    elif Seeded.stream is None:
+    elif (stream := Seeded.stream) is None:
         rng = Seeded.unseeded
     else:
-        sampler = Seeded.stream.samplers.get(full_name)
-        checked = sampler and function.ordinary_parameters[{types}]({numbers})
-        return sampler(count, *checked) if checked else function.draw(count, None, {numbers})
+        if count == 1 and not stream.owes_warning:
+            draw = seeded_routes[Generator, {types}](stream, {numbers})
+            if type(draw) is kind:
+                result = empty(1, dtype)
+                result[0] = draw
+                return result
+            if draw and None not in draw:
+                return function.draw(1, None, {numbers}, made=draw)
+        sampler = stream.samplers[full_name]
+        checked = sampler and ordinary_parameters[{types}]({numbers})
+        if checked:
+            return sampler(stream, count, *checked)
+        return function.draw(count, None, {numbers})
     if count == 1:
-        result = function.routes[True, Generator, {types}](rng, {numbers})
+        result = routes[True, Generator, {types}](rng, {numbers})
     elif count:
-        result = function.routes[False, DrawCount, Generator, {types}](count, rng, {numbers})
+        result = routes[False, DrawCount, Generator, {types}](count, rng, {numbers})
     else:
-        result = function.ordinary_parameters[{types}]({numbers}) and empty(0, {dtype})
+        result = ordinary_parameters[{types}]({numbers}) and empty(0, dtype)
     if type(result) is ndarray:
         return result
     return function.draw(count, Replay(result, rng) if result else rng, {numbers})
 """
 
+_PUBLIC = """
+    if chosen_route(shared_routes[-1]) or unknown or declaration.native is not native{absent}:
+        return call_as_given(({arguments}), unknown)
+"""
+
+_ABSENT = object()
 _NAMES = {
+    "__builtins__": builtins,
     "__name__": __name__,
+    "ABSENT": _ABSENT,
     "DrawCount": DrawCount,
     "Generator": np.random.Generator,
     "Replay": Replay,
     "Seeded": Seeded,
+    "chosen_route": chosen_route,
     "default_rng": np.random.default_rng,
     "draw_count": draw_count,
     "empty": np.empty,
     "ndarray": np.ndarray,
+    "shared_routes": shared_routes,
 }
 
 
-def entry_point(function: FamilyFunction) -> Callable[..., Any]:
+def native_entry(function: FamilyFunction) -> Callable[..., Any]:
     """Tries a fast route, and otherwise hands its arguments to the general one."""
-    parameters = [
-        name if default is REQUIRED else f"{'*, ' * (name == 'rng')}{name}={default!r}"
+    namespace = {**_NAMES, "function": function, "routes": function.routes}
+    if function.prefix == "r":
+        kind = int if function.family.is_count else float
+        namespace |= {
+            "full_name": function.full_name,
+            "ordinary_parameters": function.ordinary_parameters,
+            "seeded_routes": function.seeded_routes,
+            "kind": kind,
+            "dtype": np.dtype(kind),
+        }
+    defaults = {k: v for k, v in function.defaults.items() if v is not REQUIRED}
+    entry = _defined(function, namespace, defaults, is_public=False)
+    vars(entry)["made_from"] = function.family
+    return entry
+
+
+def public_entry(declared: Any) -> Callable[..., Any]:
+    """The same as a declared :func:`native_entry`, without the cost of a wrapper."""
+    native = declared.declaration.native
+    function: FamilyFunction = native.__globals__["function"]
+    defaults = {name: _recognisable(value) for name, value in function.defaults.items()}
+
+    def call_as_given(values: tuple[Any, ...], unknown: dict[str, Any]) -> Any:
+        """R supplies its own defaults, so it must be told no more than the caller said."""
+        pairs = zip(defaults, values, strict=True)
+        given = {name: value for name, value in pairs if value is not defaults[name]}
+        positional = []
+        for name in defaults:
+            if name not in given or name in (*function.flags, "rng"):
+                break
+            positional.append(given.pop(name))
+        return declared(*positional, **given, **unknown)
+
+    own = {"declaration": declared.declaration, "native": native, "call_as_given": call_as_given}
+    native.__globals__.update(own)
+    entry = update_wrapper(_defined(function, native.__globals__, defaults, True), declared)
+    entry.__wrapped__ = native
+    return entry
+
+
+def _recognisable(default: Any) -> Any:
+    """A default equal to this one, which no caller's argument can be identical with."""
+    if default is REQUIRED:
+        return _ABSENT
+    return None if default is None else default + 0.0
+
+
+def _defined(
+    function: FamilyFunction, namespace: dict[str, Any], defaults: dict[str, Any], is_public: bool
+) -> Callable[..., Any]:
+    layout = tuple(
+        "flag" if name in function.flags else "required" if default is REQUIRED else "optional"
         for name, default in function.defaults.items()
-    ]
-    source = (_DRAWS if function.prefix == "r" else _VALUES).format(
-        signature=", ".join(parameters),
-        first=parameters[0],
-        flags="".join(f"{name}, " for name in function.flags),
-        numbers=", ".join(function.numbers),
-        types="".join(f"type({name}), " for name in function.numbers),
-        dtype="int" if function.family.is_count else "float",
+        if name != "rng"
     )
-    namespace: dict[str, Any] = {**_NAMES, "function": function}
-    namespace["full_name"] = f"{function.family.package}.{function.name}"
-    exec(_compiled(source), namespace)
-    entry = namespace["entry"]
-    # Each function needs code of its own, which the interpreter adapts to its globals.
-    entry.__code__ = entry.__code__.replace(co_name=function.name)
-    entry.__name__ = entry.__qualname__ = function.name
-    entry.made_from = function.family
+    code = _compiled(layout, function.prefix == "r", is_public)
+    names = (*list(function.defaults)[: len(layout)], *code.co_varnames[len(layout) :])
+    code = code.replace(co_name=function.name, co_qualname=function.name, co_varnames=names)
+    positional = tuple(value for name, value in defaults.items() if name != "rng")
+    entry = FunctionType(code, namespace, function.name, positional)
+    entry.__kwdefaults__ = {"rng": None} if "rng" in defaults else None
     return entry
 
 
 @cache
-def _compiled(source: str) -> CodeType:
-    return compile(source, "<entry point>", "exec")
+def _compiled(layout: tuple[str, ...], is_sampler: bool, is_public: bool) -> CodeType:
+    """The arguments are called a0, a1 and so on, since compiling each signature takes long."""
+    roles = {f"a{position}": role for position, role in enumerate(layout)}
+    numbers = [name for name, role in roles.items() if role != "flag"][is_sampler:]
+    signature = [*roles, *["*, rng"] * is_sampler, *["**unknown"] * is_public]
+    source = (_PUBLIC * is_public + (_DRAWS if is_sampler else _VALUES)).format(
+        arguments="".join(f"{name}, " for name in [*roles, *["rng"] * is_sampler]),
+        absent="".join(f" or {name} is ABSENT" for name in roles if roles[name] == "required"),
+        flags="".join(f"{name}, " for name in roles if roles[name] == "flag"),
+        numbers=", ".join(numbers),
+        types="".join(f"type({name}), " for name in numbers),
+    )
+    namespace: dict[str, Any] = {}
+    exec(compile(f"def entry({', '.join(signature)}):{source}", "<entry point>", "exec"), namespace)
+    return namespace["entry"].__code__

@@ -3,7 +3,7 @@
 import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,8 +12,9 @@ from pyactuar._core.arguments import LOG_PROBABILITY, REAL, Domain, as_floats
 from pyactuar._core.tracing import LONGEST, Routes, as_array, spread
 from pyactuar._core.types import Array, Numbers
 from pyactuar.compat._conventions import recycle, to_whole
+from pyactuar.compat._declare import with_named_vectors
 from pyactuar.compat._dpqr._members import MEMBERS, keep_missing, with_attributes
-from pyactuar.compat._seeded import seeded_sampler
+from pyactuar.compat._seeded import OneDraw, Seeded, seeded_sampler
 from pyactuar.distributions import Count, Family
 
 REQUIRED = inspect.Parameter.empty
@@ -76,6 +77,7 @@ class FamilyFunction:
     def __init__(self, prefix: str, family: RFamily) -> None:
         self.prefix, self.family, self.member = prefix, family, MEMBERS[prefix]
         self.name = prefix + family.suffix
+        self.full_name = f"{family.package}.{self.name}"
         options = family.options.get(prefix, self.member.options)
         first = family.draws if prefix == "r" else self.member.first
         self.defaults = {first: REQUIRED, **family.defaults, **options}
@@ -88,12 +90,17 @@ class FamilyFunction:
         """Keyed by the flags; for a sampler, by whether it makes one draw."""
         if self.prefix == "r":
             return Routes(self._traced_draws, settings=1)
-        return Routes(self._traced_values, settings=len(self.flags))
+        return Routes(self._traced_values, settings=len(self.flags), elementwise=True)
 
     @cached_property
     def ordinary_parameters(self) -> Routes:
         """Gives the parameters back as floats, if they are valid single numbers."""
         return Routes(self._traced_check, plain=True)
+
+    @cached_property
+    def seeded_routes(self) -> Routes:
+        """Gives one draw from R's stream as a plain number, if the parameters are valid numbers."""
+        return Routes(self._traced_seeded_draw, plain=True)
 
     def evaluate(self, flags: tuple[Any, ...], *arguments: Any) -> Numbers:
         """The values for arguments of any kind."""
@@ -106,12 +113,15 @@ class FamilyFunction:
         given = _present(arguments)
         if not any(map(np.ndim, given)):
             return result.flat[0]
-        return with_attributes(spread(result, (length,)), given)
+        result = with_attributes(spread(result, (length,)), given)
+        return result if type(result) is np.ndarray else with_named_vectors(result)
 
-    def draw(self, count: int, rng: Any, *arguments: Any) -> Array:
-        """The draws for arguments of any kind."""
+    def draw(self, count: int, rng: Any, *arguments: Any, made: Any = None) -> Array:
+        """The draws for arguments of any kind. A seeded route may have ``made`` some already."""
         numbers, _ = self._recycled(arguments, count)
-        sampler, rng = seeded_sampler(f"{self.family.package}.{self.name}", rng)
+        sampler, rng = seeded_sampler(self.full_name, rng)
+        if made:
+            sampler = partial(self._sampler, OneDraw.replaying(made))
         with np.errstate(all="ignore"):
             if sampler:
                 values = self._named(numbers)
@@ -167,6 +177,14 @@ class FamilyFunction:
             return None
         return self._values(numbers, {"rng": rng}, ()).as_vector()
 
+    def _traced_seeded_draw(self, stream: Any, *numbers: Any) -> Numbers:
+        checked = self._traced_check(*numbers)
+        return checked and self._sampler(OneDraw(stream.drawn), 1, *checked)
+
+    @property
+    def _sampler(self) -> Any:
+        return Seeded.stream and Seeded.stream.samplers[self.full_name]
+
     def _traced_check(self, *numbers: Any) -> tuple[Any, ...] | None:
         if any(map(np.ndim, _present(numbers))) or not self._are_valid(numbers):
             return None
@@ -179,7 +197,7 @@ class FamilyFunction:
 
     def _options(self, flags: tuple[Any, ...]) -> dict[str, Any]:
         usual = {name: value for name, value in self.member.options.items() if name != "order"}
-        return usual | dict(zip(self.flags, flags, strict=True))
+        return usual | dict(zip(self.flags, map(bool, flags), strict=True))
 
     def _named(self, numbers: Any) -> dict[str, Any]:
         """The arguments that were given. For a count, R forgives a number that is nearly whole."""

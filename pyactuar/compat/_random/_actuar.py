@@ -2,7 +2,7 @@
 
 import inspect
 from bisect import bisect_left
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from math import sqrt
 from typing import Any
 
@@ -22,7 +22,8 @@ from pyactuar.compat._random._declare import (
     sampler,
     scale_of,
 )
-from pyactuar.compat._random._gamma_beta import beta_odds, gammas
+from pyactuar.compat._random._gamma_beta import beta_odds, gamma, gammas
+from pyactuar.compat._random._singles import Source, repeated
 from pyactuar.compat._random._stream import Stream
 
 
@@ -116,15 +117,16 @@ def rgumbel(stream: Stream, n: int, alpha: Any, scale: Any) -> Array:
     return alpha - scale * np.log(stream.exponentials(n))
 
 
-def inverse_gaussians(stream: Stream, mean: float, dispersion: float) -> Iterator[float]:
+def inverse_gaussian(source: Source, mean: float, dispersion: float) -> float:
     """Michael, Schucany and Haas (1976): one of the two roots that a chi-square gives."""
     if mean == INF:
-        yield from (1 / (2 * dispersion * half) for half in gammas(stream, 0.5))
-    normal, uniform = stream.normal, stream.uniform
-    while True:
-        y = normal() ** 2 * mean * dispersion
-        larger = 1 + y / 2 + sqrt(y + y * y / 4)
-        yield mean / larger if uniform() <= larger / (1 + larger) else mean * larger
+        return 1 / (2 * dispersion * gamma(source, 0.5))
+    y = source.normal() ** 2 * mean * dispersion
+    larger = 1.0 + y / 2.0 + sqrt(y + y * y / 4.0)
+    return mean / larger if source.uniform() <= larger / (1.0 + larger) else mean * larger
+
+
+inverse_gaussians = repeated(inverse_gaussian)
 
 
 @in_bulk(inverse_gaussians)

@@ -17,7 +17,7 @@ from pyactuar import distributions
 from pyactuar._core.types import Array
 from pyactuar.compat._random import _tables
 from pyactuar.compat._random._actuar import (
-    inverse_gaussians,
+    inverse_gaussian,
     many_inverse_gaussians,
     with_inverse_gaussian,
 )
@@ -26,7 +26,6 @@ from pyactuar.compat._random._counts import (
     BINOMIAL_BY_INVERSION,
     binomials,
     logarithmics,
-    poisson,
     poissons,
 )
 from pyactuar.compat._random._declare import (
@@ -34,16 +33,18 @@ from pyactuar.compat._random._declare import (
     collect,
     count_sampler,
     drawn_where,
+    in_bulk,
     is_varying,
-    lazily,
     probability,
     scale_of,
+    whole,
 )
-from pyactuar.compat._random._gamma_beta import gammas
 from pyactuar.compat._random._stats_counts import (
     exponential_poissons,
     gamma_poissons,
-    mixed_poissons,
+    geometrics,
+    negative_binomials,
+    poisson_mixture,
     small_binomials,
 )
 from pyactuar.compat._random._stream import Stream
@@ -132,17 +133,12 @@ def _zt_negative_binomials(stream: Stream, size: float, prob: float, p0: float =
     return _Inverted(stream, p1, q, (size - 1) * q, lambda: truncated(size, prob), p0)
 
 
-def _geometrics(stream: Stream, prob: float) -> Endless:
-    scale = (1 - prob) / prob
-    return (poisson(stream, scale * x) for x in iter(stream.exponential, None))
-
-
 def _zt_geometrics(stream: Stream, prob: float) -> Endless:
     def table(block: Block) -> Table:
         counts, following = exponential_poissons(block, prob)
         return 1 + counts, following
 
-    return repeat(1) if prob == 1 else _Chosen((1 + k for k in _geometrics(stream, prob)), table)
+    return repeat(1) if prob == 1 else _Chosen((1 + k for k in geometrics(stream, prob)), table)
 
 
 class _Chosen:
@@ -210,7 +206,7 @@ def _zm_binomials(stream: Stream, size: float, prob: float, p0: float) -> Endles
 def _zm_negative_binomials(stream: Stream, size: float, prob: float, p0: float) -> Endless:
     if size and prob < 1 and (own_p0 := prob**size) - p0 < 0.6:
         scale = (1 - prob) / prob
-        counts = (poisson(stream, x * scale) for x in gammas(stream, size))
+        counts = negative_binomials(stream, size, scale)
         return _modified(
             stream, p0, own_p0, counts, partial(gamma_poissons, size=size, scale=scale)
         )
@@ -220,7 +216,7 @@ def _zm_negative_binomials(stream: Stream, size: float, prob: float, p0: float) 
 def _zm_geometrics(stream: Stream, prob: float, p0: float) -> Endless:
     if p0 >= prob != 1:
         table = partial(exponential_poissons, prob=prob)
-        return _modified(stream, p0, prob, _geometrics(stream, prob), table)
+        return _modified(stream, p0, prob, geometrics(stream, prob), table)
     if p0 >= 0.4 or prob == 1:
         return _or_zero(stream, p0, _zt_geometrics(stream, prob))
     return _zt_negative_binomials(stream, 1, prob, p0)
@@ -252,7 +248,7 @@ _pair("pois", lambda mean: (mean >= 0) & (mean < INF), _zt_poissons, _zm_poisson
 _pair("geom", lambda prob: (prob > 0) & (prob <= 1), _zt_geometrics, _zm_geometrics)
 _pair(
     "binom",
-    lambda size, prob: (size >= 1) & (size % 1 == 0) & probability(prob),
+    lambda size, prob: (size >= 1) & whole(size) & probability(prob),
     _zt_binomials,
     _zm_binomials,
 )
@@ -264,12 +260,18 @@ _pair(
 )
 
 
+_poisson_inverse_gaussians = poisson_mixture(inverse_gaussian)
+
+
+@in_bulk(_poisson_inverse_gaussians)
+def _many_poisson_inverse_gaussians(n: int, mean: float, dispersion: float) -> Method | None:
+    means = many_inverse_gaussians(n, mean, dispersion)
+    return means and (lambda block: _tables.poissons(block, *means(block)))
+
+
 @with_inverse_gaussian
 def _rpig(stream: Stream, n: int, mean: Any, dispersion: Any) -> Array:
-    is_bulk = n > MANY and not is_varying(mean, dispersion)
-    if is_bulk and (means := many_inverse_gaussians(n, mean, dispersion)):
-        return stream.chained(n, lambda block: _tables.poissons(block, *means(block)))
-    return mixed_poissons(stream, n, lazily(stream, n, inverse_gaussians, mean, dispersion))
+    return collect(stream, n, _poisson_inverse_gaussians, mean, dispersion)
 
 
 @count_sampler("actuar.rpoisinvgauss", "actuar.rpig")

@@ -8,6 +8,7 @@ import math
 from collections.abc import Callable
 from functools import cached_property
 from itertools import accumulate
+from typing import Any
 
 import numpy as np
 
@@ -87,23 +88,26 @@ class Block:
         """Try an exponential and a uniform on (-1, 1) from each place, until one is accepted.
 
         ``attempt(which, exponential, uniform)`` gives the values and whether they are accepted.
+        It gets a row for each try, and a column for each of the places numbered ``which``.
         """
         values, places, which = np.zeros(places.size), places.copy(), np.arange(places.size)
         exponentials, after = self.exponentials
         while which.size:
             # A few stragglers make several tries at a time, to spare NumPy's overhead.
-            starts = [places[which]]
-            for _ in range(min(1024 // which.size, 11)):
-                starts.append(at(after, starts[-1]) + 1)
-            tries = np.ravel(starts)
-            ends = at(after, tries)
-            found, accepted = attempt(
-                np.tile(which, len(starts)), at(exponentials, tries), 2 * at(self.u, ends) - 1
-            )
-            stops = (accepted | (ends >= self.size)).reshape(len(starts), -1)
-            stopped = stops.any(axis=0)
-            last = np.where(stopped, stops.argmax(axis=0), len(starts) - 1)
-            last = last * which.size + np.arange(which.size)
+            starts = np.empty((min(1024 // which.size, 11) + 1, which.size), np.intp)
+            ends = np.empty_like(starts)
+            start = places[which]
+            for row in range(len(starts)):
+                starts[row], ends[row] = start, (end := at(after, start))
+                start = end + 1
+            found, accepted = attempt(which, at(exponentials, starts), 2 * at(self.u, ends) - 1)
+            stops = accepted | (ends >= self.size)
+            last: Any
+            if len(stops) > 1:
+                stopped = stops.any(axis=0)
+                last = np.where(stopped, stops.argmax(axis=0), -1), np.arange(which.size)
+            else:
+                stopped, last = stops[0], 0
             values[which], places[which] = found[last], ends[last] + 1
             which = which[~stopped]
         return values, places
@@ -115,11 +119,12 @@ def follow(following: Array) -> Array:
     jumps = [np.append(np.minimum(following, end), end)]
     for _ in range(4):
         jumps.append(jumps[-1].take(jumps[-1]))
-    longest, place, reached = jumps.pop().item, 0, []
+    longest, place, reached = jumps.pop().data, 0, []
     while place < end:
         reached.append(place)
-        place = longest(place)
-    places = np.array(reached)
-    for jump in reversed(jumps):
-        places = np.column_stack([places, jump[places]]).ravel()
-    return places[jumps[0][places] < end]
+        place = longest[place]
+    places = np.empty(len(reached) << len(jumps), np.intp)
+    places[:: 1 << len(jumps)] = reached
+    for level, jump in reversed([*enumerate(jumps)]):
+        places[1 << level :: 2 << level] = jump.take(places[:: 2 << level])
+    return places[jumps[0].take(places) < end]

@@ -129,7 +129,7 @@ def _with_replacement(source: Uniforms, population: int, size: int, rounding: bo
         kept = np.flatnonzero(values < population)[: size - done]
         result[done : done + kept.size] = values[kept]
         done += kept.size
-        source.skip(each * (tries if done < size else kept[-1] + 1))
+        source.skip(each * (tries if done < size else int(kept[-1]) + 1))
     return result
 
 

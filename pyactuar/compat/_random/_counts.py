@@ -2,14 +2,16 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import accumulate, repeat
-from math import exp, factorial, floor, lgamma, log, log1p, pi, sqrt
+from math import exp, floor, gamma, lgamma, log, log1p, pi, sqrt
+from operator import sub
 from typing import Any
 
+from pyactuar.compat._random._singles import Source, repeated
 from pyactuar.compat._random._stream import Stream
 
-POISSON_BY_INVERSION = 10
+POISSON_BY_INVERSION = 10.0
 ACCEPTED_WITHIN = 1.1484  # of the mean, a rounded normal needs no test
 LAPLACE_CENTRE, LAPLACE_HEIGHT, LEAST_LAPLACE = 1.8, 0.1069, -0.6744
 BINOMIAL_BY_INVERSION = 30
@@ -19,7 +21,7 @@ R_OVERFLOWS_ABOVE = 46340  # R accepts too many counts whose squared deviation e
 _NORMAL_PEAK = 1 / sqrt(2 * pi)
 
 
-def poisson(source: Stream, mean: float) -> float:
+def poisson(source: Source, mean: float) -> float:
     """Algorithm PD of Ahrens and Dieter (1982), ACM Trans. Math. Software 8, 163-179.
 
     A small mean is inverted. Otherwise a normal is rounded down; where that is rejected, the count
@@ -28,10 +30,10 @@ def poisson(source: Stream, mean: float) -> float:
     if mean < POISSON_BY_INVERSION:
         if not mean:
             return 0
-        count, mass = 0, exp(-mean)
+        count, mass = 0.0, exp(-mean)
         left = source.uniform() - mass
-        while left > 0:
-            count += 1
+        while left > 0.0:
+            count += 1.0
             mass *= mean / count
             left -= mass
         return count
@@ -41,7 +43,7 @@ def poisson(source: Stream, mean: float) -> float:
         if count + 1 > mean - ACCEPTED_WITHIN:
             return count
         u, gap = source.uniform(), mean - count
-        if 6 * mean * mean * u >= gap * gap * gap:
+        if 6.0 * mean * mean * u >= gap * gap * gap:
             return count
         if rounded_normal_mass(count, mean) * (1 - u) <= _poisson_mass(count, mean):
             return count
@@ -55,8 +57,8 @@ def poisson(source: Stream, mean: float) -> float:
                 return count
 
 
-def _poisson_mass(count: int, mean: float) -> float:
-    return exp(-mean) * mean**count / factorial(count) if count < 10 else stirling_mass(count, mean)
+def _poisson_mass(count: float, mean: float) -> float:
+    return exp(-mean) * mean**count / gamma(count + 1) if count < 10 else stirling_mass(count, mean)
 
 
 def stirling_mass(count: Any, mean: Any, maths: Any = math) -> Any:
@@ -74,16 +76,15 @@ def rounded_normal_mass(count: Any, mean: Any, maths: Any = math) -> Any:
     return _NORMAL_PEAK / maths.sqrt(mean) * series * maths.exp(-0.5 * x2)
 
 
-def poissons(source: Stream, mean: float) -> Iterator[float]:
-    while True:
-        yield poisson(source, mean)
+poissons = repeated(poisson)
 
 
 def binomials(source: Stream, size: float, prob: float) -> Iterator[float]:
     """After Kachitvichyanukul and Schmeiser (1988), Communications of the ACM 31, 216-222."""
     p, turned = (1 - prob, True) if prob > 0.5 else (prob, False)
     if size * p >= BINOMIAL_BY_INVERSION:
-        return _large_binomials(source, size, p, turned)
+        counts = large_binomials(source, repeat((size, p, *binomial_hat(size, p))))
+        return map(sub, repeat(size), counts) if turned else counts
     return _small_binomials(source, size, p, turned)
 
 
@@ -102,10 +103,11 @@ def _small_binomials(source: Stream, size: float, p: float, turned: bool) -> Ite
             yield size - count if turned else count
 
 
-def binomial_hat(size: float, p: float) -> tuple[Any, ...]:
+def binomial_hat(size: Any, p: Any, maths: Any = math) -> tuple[Any, ...]:
     """A triangle, two parallelograms and two exponential tails, with their cumulative areas."""
     peak = size * p + p
-    mode, radius = floor(peak), floor(2.195 * sqrt(size * p * (1 - p)) - 4.6 * (1 - p)) + 0.5
+    mode = maths.floor(peak)
+    radius = maths.floor(2.195 * maths.sqrt(size * p * (1 - p)) - 4.6 * (1 - p)) + 0.5
     band, left, right = 0.134 + 20.5 / (15.3 + mode), mode + 0.5 - radius, mode + 0.5 + radius
     left_rate, right_rate = (peak - left) / (peak - left * p), (right - peak) / (right * (1 - p))
     left_rate, right_rate = left_rate * (1 + left_rate / 2), right_rate * (1 + right_rate / 2)
@@ -114,28 +116,29 @@ def binomial_hat(size: float, p: float) -> tuple[Any, ...]:
     return mode, radius, band, left_rate, right_rate, body, with_left, with_left + band / right_rate
 
 
-def _large_binomials(source: Stream, size: float, p: float, turned: bool) -> Iterator[float]:
-    """Algorithm BTPE."""
-    mode, radius, band, left_rate, right_rate, body, with_left, area = binomial_hat(size, p)
-    uniform, middle = source.uniform, mode + 0.5
-    left, right = middle - radius, middle + radius
-    while True:
-        u, v = uniform() * area, uniform()
-        if u <= radius:
-            count = floor(middle - radius * v + u)
-        else:
+def large_binomials(source: Stream, hats: Iterable[tuple[Any, ...]]) -> Iterator[float]:
+    """Algorithm BTPE: a count for each size and probability, which come before their hat."""
+    uniform = source.uniform
+    for size, p, mode, radius, band, left_rate, right_rate, body, with_left, area in hats:
+        middle = mode + 0.5
+        while True:
+            u, v = uniform() * area, uniform()
+            if u <= radius:
+                count = floor(middle - radius * v + u)
+                break
             if u <= body:
-                x = left + (u - radius) / band
-                count, v = floor(x), v * band + 1 - abs(middle - x) / radius
+                x = middle - radius + (u - radius) / band
+                count, v = floor(x), v * band + 1.0 - abs(middle - x) / radius
             elif u <= with_left:
-                count, v = int(left + log(v) / left_rate), v * (u - body) * left_rate
+                count, v = int(middle - radius + log(v) / left_rate), v * (u - body) * left_rate
             else:
-                count, v = int(right - log(v) / right_rate), v * (u - with_left) * right_rate
+                count = int(middle + radius - log(v) / right_rate)
+                v = v * (u - with_left) * right_rate
             if abs(count - mode) > R_OVERFLOWS_ABOVE:
                 source.depart("rbinom at a variance this large, where R's tails are too heavy,")
-            if not (0 < v <= 1 and log(v) <= binomial_log_height(count, mode, size, p)):
-                continue
-        yield size - count if turned else count
+            if 0.0 < v <= 1.0 and log(v) <= binomial_log_height(count, mode, size, p):
+                break
+        yield count
 
 
 def binomial_log_height(count: int, mode: int, size: float, p: float) -> float:
@@ -152,7 +155,8 @@ def binomial_log_height(count: int, mode: int, size: float, p: float) -> float:
         (mode + 0.5) * log(m / y)
         + (size - mode + 0.5) * log(rest_m / rest_y)
         + (count - mode) * log(rest_y * p / (y * (1 - p)))
-        + sum(1 / (12 * x) - 1 / (360 * x**3) for x in (m, rest_m, y, rest_y))
+        + (1 / m + 1 / rest_m + 1 / y + 1 / rest_y) / 12
+        - (m**-3.0 + rest_m**-3.0 + y**-3.0 + rest_y**-3.0) / 360
     )
     normal = -k * k / (2 * variance)
     squeeze = k / variance * ((k * (k / 3 + 0.625) + 1 / 6) / variance + 0.5)
@@ -167,6 +171,7 @@ class Urn:
         self.rare, self.common = min(white, black), max(white, black)
         self.taken = min(drawn, white + black - drawn)
         self.mode = floor((self.taken + 1) * (self.rare + 1) / (white + black + 2))
+        self._at_mode = 0.0
 
     def white_drawn(self, found: Any) -> Any:
         count = self.rare - found if 2 * self._drawn >= self._white + self._black else found
@@ -183,6 +188,32 @@ class Urn:
         whole = sum(masses)
         return [total / whole for total in accumulate(masses)]
 
+    def hat(self) -> tuple[float, ...]:
+        """A rectangle's edges, the rates of two exponential tails, and two cumulative areas."""
+        rare, taken, total = self.rare, self.taken, self.rare + self.common
+
+        def log_rise(x: float) -> float:
+            return log((rare - x + 1) * (taken - x + 1) / (x * (self.common - taken + x)))
+
+        sd = sqrt((total - taken) * taken * rare * self.common / (total - 1)) / total
+        radius = floor(1.5 * sd) + 0.5
+        left, right = self.mode + 0.5 - radius, self.mode + 0.5 + radius
+        left_rate, right_rate = log_rise(left), -log_rise(right)
+        with_left = 2 * radius + self.height(left) / left_rate
+        area = with_left + self.height(right - 1) / right_rate
+        return left, right, left_rate, right_rate, with_left, area
+
+    def height(self, x: float) -> float:
+        """The mass at x over that at the mode; negative where x is impossible."""
+        if not 0 <= x <= self.rare or x > self.taken:
+            return -1.0
+        self._at_mode = self._at_mode or self._log_divisor(self.mode)
+        return exp(self._at_mode - self._log_divisor(x))
+
+    def _log_divisor(self, x: float) -> float:
+        rare, taken, spare = self.rare, self.taken, self.common - self.taken
+        return lgamma(x + 1) + lgamma(rare - x + 1) + lgamma(taken - x + 1) + lgamma(spare + x + 1)
+
 
 def hypergeometrics(source: Stream, white: float, black: float, drawn: float) -> Iterator[float]:
     """After Kachitvichyanukul and Schmeiser (1985), J. Stat. Comp. Simul. 22, 127-145.
@@ -191,7 +222,7 @@ def hypergeometrics(source: Stream, white: float, black: float, drawn: float) ->
     """
     urn = Urn(white, black, drawn)
     if urn.mode >= HYPERGEOMETRIC_BY_INVERSION:
-        found = _large_hypergeometrics(source, urn.rare, urn.common, urn.taken, urn.mode)
+        found = _large_hypergeometrics(source, urn)
     elif totals := urn.totals()[:-1]:
         found = map(bisect_left, repeat(totals), iter(source.uniform, None))
     else:
@@ -199,24 +230,10 @@ def hypergeometrics(source: Stream, white: float, black: float, drawn: float) ->
     return map(urn.white_drawn, found)
 
 
-def _large_hypergeometrics(
-    source: Stream, rare: float, common: float, taken: float, mode: int
-) -> Iterator[float]:
-    """Algorithm H2PE: the hat is a rectangle and two exponential tails."""
-    uniform, total, spare = source.uniform, rare + common, common - taken
-
-    def log_divisor(x: float) -> float:
-        return lgamma(x + 1) + lgamma(rare - x + 1) + lgamma(taken - x + 1) + lgamma(spare + x + 1)
-
-    def log_rise(x: float) -> float:
-        return log((rare - x + 1) * (taken - x + 1) / (x * (spare + x)))
-
-    sd = sqrt((total - taken) * taken * rare * common / (total - 1)) / total
-    radius = floor(1.5 * sd) + 0.5
-    left, right, at_mode = mode + 0.5 - radius, mode + 0.5 + radius, log_divisor(mode)
-    left_rate, right_rate, body = log_rise(left), -log_rise(right), 2 * radius
-    with_left = body + exp(at_mode - log_divisor(left)) / left_rate
-    area = with_left + exp(at_mode - log_divisor(right - 1)) / right_rate
+def _large_hypergeometrics(source: Stream, urn: Urn) -> Iterator[float]:
+    """Algorithm H2PE."""
+    left, right, left_rate, right_rate, with_left, area = urn.hat()
+    uniform, body = source.uniform, right - left
     heights: dict[int, float] = {}
     while True:
         u, v = uniform() * area, uniform()
@@ -227,8 +244,7 @@ def _large_hypergeometrics(
         else:
             count, v = int(right - log(v) / right_rate), v * (u - with_left) * right_rate
         if count not in heights:
-            possible = 0 <= count <= min(rare, taken)
-            heights[count] = exp(at_mode - log_divisor(count)) if possible else -1.0
+            heights[count] = urn.height(count)
         if v <= heights[count]:
             yield count
 

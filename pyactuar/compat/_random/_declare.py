@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from itertools import repeat
 from typing import Any, TypeVar
 
@@ -9,6 +10,7 @@ import numpy as np
 
 from pyactuar._core.types import Array
 from pyactuar.compat._random._uniforms import MANY
+from pyactuar.compat._seeded import OneDraw
 
 Sampler = Callable[..., Any]
 F = TypeVar("F", bound=Sampler)
@@ -17,6 +19,7 @@ INF = math.inf
 SAMPLERS: dict[str, Sampler] = {}
 """``f(stream, n, *parameters)`` by a name such as ``"stats.rgamma"``, in R's order of arguments."""
 _BULK: dict[Sampler, Sampler] = {}
+_VARYING: dict[Sampler, Sampler] = {}
 
 
 def sampler(*names: str) -> Callable[[F], F]:
@@ -46,7 +49,7 @@ def drawn_where(
     def decorate(draw: Sampler) -> Sampler:
         def guarded(stream: Any, n: int, *parameters: Any) -> Array:
             where = regular(*parameters)
-            if where is True or np.all(where):
+            if where is True or where is np.True_ or np.all(where):
                 return draw(stream, n, *parameters)
             where = np.broadcast_to(where, n)
             with np.errstate(all="ignore"):
@@ -78,6 +81,10 @@ def probability(value: Any) -> Any:
     return (value >= 0) & (value <= 1)
 
 
+def whole(value: Any) -> Any:
+    return (np.floor(value) == value) & (value < INF)
+
+
 def reciprocal(value: Any) -> Any:
     if type(value) is float:
         return 1 / value if value else INF
@@ -98,11 +105,14 @@ def one_by_one(n: int, parameter: Any) -> Iterable[float]:
     return parameter.tolist() if type(parameter) is np.ndarray else repeat(parameter, n)
 
 
-def lazily(stream: Any, n: int, endless: Callable[..., Iterator[Any]], *parameters: Any) -> Any:
+def lazily(stream: Any, n: int, endless: Any, *parameters: Any) -> Iterator[Any]:
     """Draws of an endless generator, made only when asked for, so that two can take turns."""
     if not is_varying(*parameters):
         return endless(stream, *parameters)
-    return map(next, map(endless, repeat(stream), *(one_by_one(n, p) for p in parameters)))
+    columns = [one_by_one(n, parameter) for parameter in parameters]
+    if hasattr(endless, "once"):
+        return map(endless.once, repeat(stream), *columns)
+    return map(next, map(endless, repeat(stream), *columns))
 
 
 def in_bulk(endless: Sampler) -> Callable[[F], F]:
@@ -115,16 +125,37 @@ def in_bulk(endless: Sampler) -> Callable[[F], F]:
     return declare
 
 
+def when_varying(endless: Sampler) -> Callable[[F], F]:
+    """The same for parameters that vary: ``f(source, n, *parameters)`` gives many draws."""
+
+    def declare(draws: F) -> F:
+        _VARYING[endless] = draws
+        return draws
+
+    return declare
+
+
 def collect(stream: Any, n: int, endless: Callable[..., Iterator[Any]], *parameters: Any) -> Array:
-    is_bulk = n > MANY and endless in _BULK and not is_varying(*parameters)
-    if is_bulk and (method := _BULK[endless](n, *parameters)):
+    """The next ``n`` draws of an endless generator, by the fastest way that it has."""
+    if type(stream) is OneDraw:
+        return stream.first(endless, *parameters)
+    if n > MANY and is_varying(*parameters):
+        draws = _VARYING.get(endless) or partial(_gathered, endless)
+        # The methods that are written for one draw are those that read normals.
+        if hasattr(endless, "once"):
+            return stream.in_turn(n, draws, *parameters)
+        return draws(stream, n, *parameters)
+    if n > MANY and endless in _BULK and (method := _BULK[endless](n, *parameters)):
         return stream.chained(n, method)
-    return np.fromiter(lazily(stream, n, endless, *parameters), float, n)
+    return _gathered(endless, stream, n, *parameters)
+
+
+def _gathered(endless: Any, source: Any, n: int, *parameters: Any) -> Array:
+    return np.fromiter(lazily(source, n, endless, *parameters), float, n)
 
 
 def _as_counts(draws: Array) -> Array:
     """Integers, unless one is missing or too large."""
     if draws.dtype.kind == "i":
         return draws
-    largest = draws[0] if draws.size == 1 else draws.max(initial=0)
-    return draws.astype(np.int64) if largest < 2.0**63 else draws
+    return draws.astype(np.int64) if not draws.size or draws.max() < 2.0**63 else draws

@@ -25,7 +25,15 @@ def rgev(stream: Stream, n: int, loc: Any, scale: Any, shape: Any = 0.0) -> Arra
 def rgpd(stream: Stream, n: int, loc: Any, scale: Any, shape: Any) -> Array:
     if not is_varying(shape) and shape == 0:
         return loc + scale * stream.exponentials(n)
-    return loc + scale * _box_cox(-np.log(stream.uniforms(n)), shape)
+
+    def quantile(u: Array) -> Array:
+        return loc + scale * _box_cox(-np.log(u), shape)
+
+    return (
+        quantile(stream.uniforms(n))
+        if is_varying(loc, scale, shape)
+        else stream.mapped(n, quantile)
+    )
 
 
 @sampler("evd.rfrechet")

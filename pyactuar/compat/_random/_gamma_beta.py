@@ -1,11 +1,15 @@
 """Endless gamma and beta variates, by the published methods that R's help pages name."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import repeat
 from math import e, exp, expm1, inf, log, log1p, sqrt
 from typing import Any
 
-from pyactuar.compat._random._uniforms import Uniforms
+from pyactuar.compat._random._singles import Source, repeated
+
+Hat = tuple[float, float, float, bool]
+"""The shapes in the order that Cheng takes them, the spread, and whether the odds are inverted."""
 
 LN4 = 1.3862944
 LARGEST = sys.float_info.max
@@ -26,53 +30,45 @@ _QUOTIENT_AT_ZERO = (
 )
 
 
-def gammas(source: Uniforms, shape: float) -> Iterator[float]:
-    return _gammas_below_one(source, shape) if shape < 1 else _gammas_from_normals(source, shape)
-
-
-def _gammas_below_one(source: Uniforms, shape: float) -> Iterator[float]:
-    """Algorithm GS of Ahrens and Dieter (1974), Computing 12, 223-246."""
-    uniform, exponential = source.uniform, source.exponential
-    area, power = 1 + shape / e, 1 / shape
-    while True:
-        place = area * uniform()
-        if place < 1:
-            x = place**power
-            if exponential() >= x:
-                yield x
-        else:
-            x = -log((area - place) * power)
-            if exponential() >= (1 - shape) * log(x):
-                yield x
-
-
-def _gammas_from_normals(source: Uniforms, shape: float) -> Iterator[float]:
+def gamma(source: Source, shape: float) -> float:
     """Algorithm GD of Ahrens and Dieter (1982), Communications of the ACM 25, 47-54.
 
     The variate is (s + t / 2)**2 for a nearly normal t. Where a normal t is rejected, another
     comes from the difference of the two densities, under a Laplace hat.
     """
-    uniform, normal = source.uniform, source.normal
-    s = sqrt(shape - 0.5)
-    squeeze, at_zero = SQUEEZE - 12 * s, 0.0
+    if shape < 1.0:
+        return _gamma_below_one(source, shape)
+    s, t = sqrt(shape - 0.5), source.normal()
+    root = s + 0.5 * t
+    if t >= 0.0 or (SQUEEZE - 12.0 * s) * (u := source.uniform()) <= t * t * t:
+        return root * root
+    at_zero, centre, spread, height = laplace_hat(shape, s)
+    if root > 0.0 and log(1.0 - u) <= at_zero + _log_quotient(t, s):
+        return root * root
     while True:
-        t = normal()
-        root = s + 0.5 * t
-        if t >= 0 or squeeze * (u := uniform()) <= t * t * t:
-            yield root * root
-            continue
-        if not at_zero:
-            at_zero, centre, spread, height = laplace_hat(shape, s)
-        if root > 0 and log(1 - u) <= at_zero + _log_quotient(t, s):
-            yield root * root
-            continue
-        while True:
-            excess, u = source.exponential(), 2 * uniform() - 1
-            t = centre - spread * excess if u < 0 else centre + spread * excess
-            q = at_zero + _log_quotient(t, s) if t > LEAST_LAPLACE else 0
-            if q > 0 and height * abs(u) <= -expm1(-q) * exp(q + excess - 0.5 * t * t):
-                break
-        yield (s + 0.5 * t) ** 2
+        excess, u = source.exponential(), 2.0 * source.uniform() - 1.0
+        t = centre - spread * excess if u < 0.0 else centre + spread * excess
+        q = at_zero + _log_quotient(t, s) if t > LEAST_LAPLACE else 0.0
+        if q > 0.0 and height * abs(u) <= -expm1(-q) * exp(q + excess - 0.5 * t * t):
+            return (s + 0.5 * t) ** 2
+
+
+gammas = repeated(gamma)
+
+
+def _gamma_below_one(source: Source, shape: float) -> float:
+    """Algorithm GS of Ahrens and Dieter (1974), Computing 12, 223-246."""
+    area, power = 1.0 + shape / e, 1.0 / shape
+    while True:
+        place = area * source.uniform()
+        if place < 1.0:
+            x = place**power
+            if source.exponential() >= x:
+                return x
+        else:
+            x = -log((area - place) * power)
+            if source.exponential() >= (1.0 - shape) * log(x):
+                return x
 
 
 def laplace_hat(shape: float, s: float) -> tuple[float, float, float, float]:
@@ -95,23 +91,30 @@ def _log_quotient(t: float, s: float) -> float:
     return 0.25 * t * t - s * t + 2 * s * s * log1p(v)
 
 
-def beta_odds(source: Uniforms, shape1: float, shape2: float) -> Iterator[float]:
-    """X / (1 - X) for a beta X, by rejection from a log-logistic hat.
+def beta_odds(source: Source, shape1: float, shape2: float) -> Iterator[float]:
+    """X / (1 - X) for a beta X."""
+    return odds_under(source, repeat(log_logistic_hat(shape1, shape2)))
+
+
+def odds_under(source: Source, hats: Iterable[Hat]) -> Iterator[float]:
+    """A beta's odds for each of these hats, by rejection.
 
     These are algorithms BB and BC of Cheng (1978), Communications of the ACM 21, 317-322, without
     their squeezes, which change no verdict unless the odds overflow.
     """
-    uniform, (a, b, spread) = source.uniform, log_logistic_hat(shape1, shape2)
-    is_turned = shape1 > shape2 if min(a, b) > 1 else shape1 <= shape2
-    while True:
-        u = uniform()
-        v = spread * log(u / (1 - u))
-        w = min(a * exp(v), LARGEST) if v < _LARGEST_EXPONENT else LARGEST
-        z = u * u * uniform()
-        level = (a + 1 / spread) * v + (a + b) * log((a + b) / (b + w) or _SMALLEST) - LN4
-        is_under = level >= log(z)
-        if is_under if w < LARGEST else squeezed(is_under, z, a, b):
-            yield (b / w if w else inf) if is_turned else w / b
+    uniform = source.uniform
+    for a, b, spread, is_turned in hats:
+        while True:
+            u = uniform()
+            v = spread * log(u / (1.0 - u))
+            w, z = a * exp(v) if v < _LARGEST_EXPONENT else LARGEST, u * u * uniform()
+            if w > LARGEST:
+                w = LARGEST
+            level = (a + 1.0 / spread) * v + (a + b) * log((a + b) / (b + w) or _SMALLEST) - LN4
+            is_under = level >= log(z)
+            if is_under if w < LARGEST else squeezed(is_under, z, a, b):
+                break
+        yield (b / w if w else inf) if is_turned else w / b
 
 
 def squeezed(is_under: Any, z: Any, a: float, b: float) -> Any:
@@ -119,9 +122,9 @@ def squeezed(is_under: Any, z: Any, a: float, b: float) -> Any:
     return (z <= 0.25) | (is_under & (z < 0.25 + (0.5 + 0.25 / (1 + abs(a - b))) * b))
 
 
-def log_logistic_hat(shape1: float, shape2: float) -> tuple[float, float, float]:
-    """The shapes in the order that Cheng's method takes them, and the spread of its hat."""
-    small, large = min(shape1, shape2), max(shape1, shape2)
-    if small > 1:
-        return small, large, sqrt((small + large - 2) / (2 * small * large - small - large))
-    return large, small, 1 / small
+def log_logistic_hat(shape1: float, shape2: float) -> Hat:
+    small, large = (shape1, shape2) if shape1 <= shape2 else (shape2, shape1)
+    if small > 1.0:
+        spread = sqrt((small + large - 2.0) / (2.0 * small * large - small - large))
+        return small, large, spread, shape1 > shape2
+    return large, small, 1.0 / small, shape1 <= shape2

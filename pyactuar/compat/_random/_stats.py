@@ -1,9 +1,7 @@
 """The continuous samplers of R's stats package, each reading the stream in R's order."""
 
 from collections.abc import Iterator
-from itertools import repeat
 from math import sqrt
-from operator import mul
 from typing import Any
 
 import numpy as np
@@ -23,7 +21,8 @@ from pyactuar.compat._random._declare import (
     sampler,
     scale_of,
 )
-from pyactuar.compat._random._gamma_beta import beta_odds, gammas
+from pyactuar.compat._random._gamma_beta import beta_odds, gamma, gammas
+from pyactuar.compat._random._singles import repeated
 from pyactuar.compat._random._stream import Stream
 
 _located = drawn_where(
@@ -33,28 +32,20 @@ _located = drawn_where(
 
 
 def _placed(draws: Array, location: Any, scale: Any) -> Array:
-    if type(location) is not float or location or type(scale) is not float or scale != 1:
-        draws *= scale
-        draws += location
-    return draws
+    if type(location) is type(scale) is float and location == 0.0 and scale == 1.0:
+        return draws
+    return draws * scale + location
 
 
+@sampler("stats.runif")
 @drawn_where(
     lambda low, high: (low > -INF) & (low < high) & (high < INF),
     lambda low, high: fixed_at((low == high) & finite(low), low),
 )
-def _uniforms(stream: Stream, n: int, low: Any, high: Any) -> Array:
+def runif(stream: Stream, n: int, low: Any, high: Any) -> Array:
     if is_varying(low, high):
         return low + (high - low) * stream.uniforms(n)
-    return stream.mapped(n, lambda u: low + (high - low) * u)
-
-
-# Scripts call these in loops, so one ordinary draw goes past the handling of odd parameters.
-@sampler("stats.runif")
-def runif(stream: Stream, n: int, low: Any, high: Any) -> Array:
-    if n == 1 and type(low) is type(high) is float and -INF < low < high < INF:
-        return np.array([low + (high - low) * stream.uniform()])
-    return _uniforms(stream, n, low, high)
+    return stream.mapped(n, lambda u: _placed(u, low, high - low))
 
 
 @_located
@@ -64,19 +55,15 @@ def _normals(stream: Stream, n: int, mean: Any, sd: Any) -> Array:
 
 @sampler("stats.rnorm")
 def rnorm(stream: Stream, n: int, mean: Any, sd: Any) -> Array:
-    if type(mean) is type(sd) is float and -INF < mean < INF and 0 < sd < INF:
-        return (
-            np.array([mean + sd * stream.normal()])
-            if n == 1
-            else _placed(stream.normals(n), mean, sd)
-        )
+    # Scripts draw a year's claims at a time, so ordinary parameters go past the other cases.
+    if type(mean) is type(sd) is float and -INF < mean < INF and 0.0 < sd < INF:
+        return _placed(stream.normals(n), mean, sd)
     return _normals(stream, n, mean, sd)
 
 
 @sampler("stats.rlnorm")
 def rlnorm(stream: Stream, n: int, meanlog: Any, sdlog: Any) -> Array:
-    draws = rnorm(stream, n, meanlog, sdlog)
-    return np.exp(draws, draws)
+    return np.exp(rnorm(stream, n, meanlog, sdlog))
 
 
 @sampler("stats.rcauchy")
@@ -97,22 +84,13 @@ def rlogis(stream: Stream, n: int, location: Any, scale: Any) -> Array:
     lambda shape, scale: fixed_at(scale == 0, 0.0),
 )
 def rweibull(stream: Stream, n: int, shape: Any, scale: Any) -> Array:
-    draws = stream.mapped(n, lambda u: -np.log(u))
-    draws **= 1 / shape
-    draws *= scale
-    return draws
-
-
-@drawn_where(positive, lambda rate: fixed_at(rate == INF, 0.0))
-def _exponentials(stream: Stream, n: int, rate: Any) -> Array:
-    return stream.exponentials(n) / rate
+    return stream.mapped(n, lambda u: -np.log(u)) ** (1 / shape) * scale
 
 
 @sampler("stats.rexp")
+@drawn_where(positive, lambda rate: fixed_at(rate == INF, 0.0))
 def rexp(stream: Stream, n: int, rate: Any) -> Array:
-    if n == 1 and type(rate) is float and 0 < rate < INF:
-        return np.array([stream.exponential() / rate])
-    return _exponentials(stream, n, rate)
+    return stream.exponentials(n) / rate
 
 
 @drawn_where(
@@ -127,22 +105,18 @@ def scaled_gammas(stream: Stream, n: int, shape: Any, scale: Any) -> Array:
 
 @sampler("stats.rgamma")
 def rgamma(stream: Stream, n: int, shape: Any, rate: Any, scale: Any) -> Array:
-    scale = scale_of(rate, scale)
-    if n == 1 and type(shape) is type(scale) is float and 0 < shape < INF and 0 < scale < INF:
-        return np.array([next(gammas(stream, shape)) * scale])
-    return scaled_gammas(stream, n, shape, scale)
+    return scaled_gammas(stream, n, shape, scale_of(rate, scale))
 
 
 def _is_central(ncp: Any) -> bool:
     return ncp is None or (not is_varying(ncp) and ncp == 0)
 
 
-def _noncentral_chisqs(stream: Stream, df: float, ncp: float) -> Iterator[float]:
+@repeated
+def _noncentral_chisqs(stream: Stream, df: float, ncp: float) -> float:
     """A Poisson mixture of central chi-squares, to which the central part is added."""
-    central = gammas(stream, df / 2) if df else repeat(0.0)
-    while True:
-        count = _counts.poisson(stream, ncp / 2)
-        yield 2 * ((next(gammas(stream, count)) if count else 0) + next(central))
+    count = _counts.poisson(stream, ncp / 2)
+    return 2 * ((gamma(stream, count) if count else 0.0) + (gamma(stream, df / 2) if df else 0.0))
 
 
 @drawn_where(lambda df, ncp: (df >= 0) & (ncp >= 0) & finite(df + ncp))
@@ -155,17 +129,17 @@ def rchisq(stream: Stream, n: int, df: Any, ncp: Any) -> Array:
     if not _is_central(ncp):
         return _noncentral_rchisq(stream, n, df, ncp)
     draws = scaled_gammas(stream, n, df / 2, 2.0)
-    draws[draws == INF] = np.nan
-    return draws
+    return np.where(draws == INF, np.nan, draws)
 
 
-def _mean_squares(stream: Stream, df: float) -> Iterator[float]:
-    return map(mul, gammas(stream, df / 2), repeat(2 / df)) if df < INF else repeat(1.0)
+def _mean_square(stream: Stream, df: float) -> float:
+    return gamma(stream, df / 2) * (2 / df) if df < INF else 1.0
 
 
-def _students(stream: Stream, df: float) -> Iterator[float]:
-    pairs = zip(iter(stream.normal, None), _mean_squares(stream, df), strict=False)
-    return (z / sqrt(square) if square else z * INF for z, square in pairs)
+@repeated
+def _students(stream: Stream, df: float) -> float:
+    z, square = stream.normal(), _mean_square(stream, df)
+    return z / sqrt(square) if square else z * INF
 
 
 @in_bulk(_students)
@@ -177,9 +151,10 @@ def _many_students(n: int, df: float) -> Method | None:
     return method if df < INF else None
 
 
-def _variance_ratios(stream: Stream, df1: float, df2: float) -> Iterator[float]:
-    pairs = zip(_mean_squares(stream, df1), _mean_squares(stream, df2), strict=False)
-    return (top / bottom if bottom else top * INF for top, bottom in pairs)
+@repeated
+def _variance_ratios(stream: Stream, df1: float, df2: float) -> float:
+    top, bottom = _mean_square(stream, df1), _mean_square(stream, df2)
+    return top / bottom if bottom else top * INF
 
 
 @in_bulk(_variance_ratios)
@@ -229,7 +204,7 @@ def _odds_or_coin(stream: Stream, shape1: float, shape2: float) -> Iterator[floa
     lambda a, b: fixed_at((a >= 0) & (b >= 0), np.where(a == b, 1.0, a / b)),
 )
 def odds_of_betas(stream: Stream, n: int, shape1: Any, shape2: Any) -> Array:
-    endless = _odds_or_coin if is_varying(shape1) or not shape1 else beta_odds
+    endless = beta_odds if (shape1.all() if is_varying(shape1) else shape1) else _odds_or_coin
     return collect(stream, n, endless, shape1, shape2)
 
 

@@ -1,7 +1,6 @@
 """The discrete samplers of R's stats package, each reading the stream in R's order."""
 
-from collections.abc import Iterator
-from itertools import repeat
+from collections.abc import Callable, Iterable, Iterator
 from operator import mul
 from typing import Any
 
@@ -9,14 +8,16 @@ import numpy as np
 
 from pyactuar._core.types import Array
 from pyactuar.compat._random import _tables
-from pyactuar.compat._random._blocks import Block, Table
+from pyactuar.compat._random._blocks import Block, Method, Table
 from pyactuar.compat._random._counts import (
     BINOMIAL_BY_INVERSION,
     HYPERGEOMETRIC_BY_INVERSION,
     POISSON_BY_INVERSION,
     Urn,
+    binomial_hat,
     binomials,
     hypergeometrics,
+    large_binomials,
     poisson,
     poissons,
 )
@@ -33,8 +34,11 @@ from pyactuar.compat._random._declare import (
     positive,
     probability,
     sampler,
+    when_varying,
+    whole,
 )
-from pyactuar.compat._random._gamma_beta import gammas
+from pyactuar.compat._random._gamma_beta import gamma, gammas
+from pyactuar.compat._random._singles import BlockReader, Source, repeated
 from pyactuar.compat._random._stream import Stream
 from pyactuar.compat._random._uniforms import FEW, MANY, invert
 
@@ -42,9 +46,47 @@ LARGEST_INTEGER = 2**31 - 1
 _NEARLY_INFINITE = 1e300
 
 
-def mixed_poissons(stream: Stream, n: int, means: Any) -> Array:
-    """Counts whose means may come from the stream too, each just before its count."""
-    return np.fromiter(map(poisson, repeat(stream), means), float, n)
+def _mixed_poissons(source: Source, means: Iterable[float]) -> Array:
+    """Many counts, whose means may come from the source too, each just before its count."""
+    uniform, pairs = source.uniform, list[float]()
+    for mean in means:
+        pairs += (mean, uniform() if 0.0 < mean < POISSON_BY_INVERSION else poisson(source, mean))
+    return _settled(pairs)
+
+
+def _scaled_poissons(reader: BlockReader, table: Table, scales: Array) -> Array:
+    """The same, where each mean is a draw from one table times a scale of its own."""
+    values, following, u = table[0].data, table[1].data, reader.block.u.data
+    place, pairs = 0, list[float]()
+    for scale in scales.tolist():
+        mean, place = values[place] * scale, following[place]
+        if 0.0 < mean < POISSON_BY_INVERSION:
+            pairs += (mean, u[place])
+            place += 1
+        else:
+            reader.seek(place)
+            pairs += (mean, poisson(reader, mean))
+            place = reader.tell()
+    reader.seek(place)
+    return _settled(pairs)
+
+
+def _settled(pairs: list[float]) -> Array:
+    """The counts, from each mean and its count. A small mean has only set its uniform aside."""
+    means, counts = np.fromiter(pairs, float, len(pairs)).reshape(-1, 2).T
+    small = np.flatnonzero((means > 0) & (means < POISSON_BY_INVERSION))
+    counts[small] = _tables.small_poissons(counts[small], means[small])
+    return counts
+
+
+def poisson_mixture(mean: Callable[..., float]) -> Callable[..., Iterator[float]]:
+    """Endless Poisson counts, each with the mean that ``mean(source, *parameters)`` draws."""
+
+    @repeated
+    def counts(source: Source, *parameters: float) -> float:
+        return poisson(source, mean(source, *parameters))
+
+    return counts
 
 
 def _searched(stream: Stream, n: int, search: Any, *parameters: Any) -> Array:
@@ -61,36 +103,16 @@ def _searched(stream: Stream, n: int, search: Any, *parameters: Any) -> Array:
 @drawn_where(positive, lambda mean: fixed_at(mean == 0, 0.0))
 def rpois(stream: Stream, n: int, mean: Any) -> Array:
     if is_varying(mean):
-        return (
-            _varying_poissons(stream, n, mean)
-            if n > MANY
-            else mixed_poissons(stream, n, mean.tolist())
-        )
-    if n == 1:
-        return np.array([poisson(stream, mean)], int if mean < 1e18 else float)
-    if n > FEW and mean < POISSON_BY_INVERSION:
+        if n > MANY and mean.max() < POISSON_BY_INVERSION:
+            return _searched(stream, n, _tables.small_poissons, mean)
+    elif n > FEW and mean < POISSON_BY_INVERSION:
         masses = np.cumprod(np.append(np.exp(-mean), mean / np.arange(1, 40)))
         return invert(stream, n, masses.cumsum())
     return collect(stream, n, poissons, mean)
 
 
 in_bulk(poissons)(lambda n, mean: lambda block: _tables.poissons(block, mean))
-
-
-def _varying_poissons(stream: Stream, n: int, means: Array) -> Array:
-    small = means < POISSON_BY_INVERSION
-    if small.all():
-        return _searched(stream, n, _tables.small_poissons, means)
-    uniform = stream.uniform  # a small mean only sets its uniform aside
-    draws = np.array(
-        [
-            uniform() if mean < POISSON_BY_INVERSION else poisson(stream, mean)
-            for mean in means.tolist()
-        ],
-        dtype=float,
-    )
-    draws[small] = _tables.small_poissons(draws[small], means[small])
-    return draws
+when_varying(poissons)(lambda source, n, means: _mixed_poissons(source, means.tolist()))
 
 
 def _any_binomials(stream: Stream, size: float, prob: float) -> Iterator[float]:
@@ -107,7 +129,7 @@ in_bulk(_any_binomials)(
 
 
 @count_sampler("stats.rbinom")
-@drawn_where(lambda size, prob: (size >= 0) & (size % 1 == 0) & probability(prob))
+@drawn_where(lambda size, prob: (size >= 0) & whole(size) & probability(prob))
 def rbinom(stream: Stream, n: int, size: Any, prob: Any) -> Array:
     if n > FEW:
         p = np.minimum(prob, 1 - prob)
@@ -115,6 +137,25 @@ def rbinom(stream: Stream, n: int, size: Any, prob: Any) -> Array:
             counts = _inverted_binomials(stream, n, size, p)
             return np.where(prob > 0.5, size - counts, counts) if np.any(prob > 0.5) else counts
     return collect(stream, n, _any_binomials, size, prob)
+
+
+@when_varying(_any_binomials)
+def _varying_binomials(stream: Stream, n: int, size: Any, prob: Any) -> Array:
+    """A small mean only sets its uniform aside, and the hats of the others are made at once."""
+    if np.any(size >= LARGEST_INTEGER):
+        return np.fromiter(lazily(stream, n, _any_binomials, size, prob), float, n)
+    size, p = np.broadcast_arrays(size, np.minimum(prob, 1 - prob))
+    is_large, is_random = size * p >= BINOMIAL_BY_INVERSION, size * p > 0
+    small, counts = np.flatnonzero(is_random & ~is_large), np.zeros(n)
+    if is_large.any():
+        own = size[is_large], p[is_large]
+        hats = zip(*(part.data for part in (*own, *binomial_hat(*own, np))), strict=True)
+        ways = stream.uniform, large_binomials(stream, hats).__next__
+        counts[is_random] = [ways[way]() for way in is_large[is_random].tolist()]
+    else:
+        counts[small] = stream.uniforms(small.size)
+    counts[small] = small_binomials(counts[small], size[small], p[small])
+    return np.where(prob > 0.5, size - counts, counts)
 
 
 def _binomial_ratio(k: Any, size: Any, odds: Any) -> Any:
@@ -142,15 +183,30 @@ def exponential_poissons(block: Block, prob: float) -> Table:
     return _tables.poissons(block, means * ((1 - prob) / prob), places)
 
 
+negative_binomials = poisson_mixture(lambda source, size, scale: gamma(source, size) * scale)
+geometrics = poisson_mixture(lambda source, prob: source.exponential() * ((1 - prob) / prob))
+in_bulk(negative_binomials)(lambda n, size, scale: lambda block: gamma_poissons(block, size, scale))
+in_bulk(geometrics)(lambda n, prob: lambda block: exponential_poissons(block, prob))
+
+
+@when_varying(negative_binomials)
+def _varying_negative_binomials(reader: BlockReader, n: int, size: Any, scale: Any) -> Array:
+    if not is_varying(size):
+        return _scaled_poissons(reader, _tables.gammas(reader.block, size), scale)
+    return _mixed_poissons(reader, map(mul, lazily(reader, n, gammas, size), one_by_one(n, scale)))
+
+
+@when_varying(geometrics)
+def _varying_geometrics(reader: BlockReader, n: int, prob: Array) -> Array:
+    return _scaled_poissons(reader, reader.block.exponentials, (1 - prob) / prob)
+
+
 @drawn_where(
     lambda size, scale: positive(size) & positive(scale),
     lambda size, scale: fixed_at((size > 0) & (scale == 0), 0.0),
 )
 def _gamma_poissons(stream: Stream, n: int, size: Any, scale: Any) -> Array:
-    if n > MANY and not is_varying(size, scale):
-        return stream.chained(n, lambda block: gamma_poissons(block, size, scale))
-    means = map(mul, lazily(stream, n, gammas, size), one_by_one(n, scale))
-    return mixed_poissons(stream, n, means)
+    return collect(stream, n, negative_binomials, size, scale)
 
 
 @count_sampler("stats.rnbinom")
@@ -158,16 +214,15 @@ def rnbinom(stream: Stream, n: int, size: Any, prob: Any, mu: Any) -> Array:
     with np.errstate(all="ignore"):
         size = np.minimum(size, _NEARLY_INFINITE)
         scale = np.divide(1 - prob, prob) if mu is None else mu / size
-    return _gamma_poissons(stream, n, *(p if p.ndim else float(p) for p in (size, scale)))
+    return _gamma_poissons(
+        stream, n, *(float(p) if type(p) is np.float64 else p for p in (size, scale))
+    )
 
 
 @count_sampler("stats.rgeom")
 @drawn_where(lambda prob: (prob > 0) & (prob <= 1))
 def rgeom(stream: Stream, n: int, prob: Any) -> Array:
-    if n > MANY and not is_varying(prob):
-        return stream.chained(n, lambda block: exponential_poissons(block, prob))
-    means = map(mul, iter(stream.exponential, None), one_by_one(n, (1 - prob) / prob))
-    return mixed_poissons(stream, n, means)
+    return collect(stream, n, geometrics, prob)
 
 
 def _any_hypergeometrics(
@@ -180,6 +235,14 @@ def _any_hypergeometrics(
     from pyactuar.distributions import Hypergeometric
 
     return map(Hypergeometric(white, black, drawn).isf, iter(stream.uniform, None))
+
+
+@in_bulk(_any_hypergeometrics)
+def _many_hypergeometrics(n: int, white: float, black: float, drawn: float) -> Method | None:
+    urn = Urn(white, black, drawn)
+    if max(white, black, drawn) >= LARGEST_INTEGER or urn.mode < HYPERGEOMETRIC_BY_INVERSION:
+        return None
+    return _tables.large_hypergeometrics(n, urn)
 
 
 @count_sampler("stats.rhyper")

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import partial
 from importlib import import_module
 from typing import Any
 
@@ -24,21 +23,19 @@ _MODULES = {
 }
 
 
-class _Samplers(dict[str, Callable[..., Any]]):
-    """The samplers, each bound to a stream when it is first asked for."""
+class _Samplers(dict[str, Callable[..., Any] | None]):
+    """The samplers that have been asked for since the stream last left R's."""
 
     def __init__(self, stream: "Stream") -> None:
         self._stream = stream
 
-    def get(self, name: str, default: Any = None) -> Any:
-        if name not in self:
-            for module in _MODULES.get(name.partition(".")[0], ()):
-                import_module(f"pyactuar.compat._random.{module}")
-            if name not in SAMPLERS:
-                return default
-            self._stream.warn_if_out_of_step()
-            self[name] = partial(SAMPLERS[name], self._stream)
-        return self[name]
+    def __missing__(self, name: str) -> Callable[..., Any] | None:
+        for module in _MODULES.get(name.partition(".")[0], ()):
+            import_module(f"pyactuar.compat._random.{module}")
+        if name not in SAMPLERS:
+            return None
+        self._stream.warn_if_out_of_step()
+        return self.setdefault(name, SAMPLERS[name])
 
 
 class Stream(Uniforms):
@@ -51,7 +48,7 @@ class Stream(Uniforms):
         super().__init__(self._read_kind(state))
         self.samplers = _Samplers(self)
         self.departures, self._quiet = 0, quiet
-        self._owes_warning = False
+        self.owes_warning = False
 
     @classmethod
     def from_seed(cls, seed: int, rounding: bool = False) -> "Stream":
@@ -89,7 +86,7 @@ class Stream(Uniforms):
         """Note that the stream is no longer where R's would be. Warn now, and at the next draw."""
         self.departures += 1
         if self.departures == 1 and not self._quiet:
-            self._owes_warning = True
+            self.owes_warning = True
             self.samplers.clear()
             warn(
                 f"{name} does not give R's draws. The seed still fixes them, but they and all "
@@ -97,8 +94,8 @@ class Stream(Uniforms):
             )
 
     def warn_if_out_of_step(self) -> None:
-        if self._owes_warning:
-            self._owes_warning = False
+        if self.owes_warning:
+            self.owes_warning = False
             warn("these are not R's draws: an earlier sampler left R's stream; set_seed rejoins it")
 
     def _read_kind(self, state: Sequence[int]) -> list[int]:

@@ -7,10 +7,12 @@ from typing import Any
 import numpy as np
 
 from pyactuar._core.types import Array
-from pyactuar._numerics.scipy_special import special
 from pyactuar.compat._random import _counts, _gamma_beta
 from pyactuar.compat._random._blocks import Block, Method, Table, at
-from pyactuar.compat._random._declare import in_bulk
+from pyactuar.compat._random._declare import in_bulk, one_by_one, when_varying
+from pyactuar.compat._random._singles import Source
+
+_FACTORIALS = np.array([math.factorial(k) for k in range(10)], dtype=float)
 
 
 def gammas(block: Block, shape: float) -> Table:
@@ -33,9 +35,12 @@ def _gammas_from_normals(block: Block, shape: float) -> Table:
     at_zero, centre, spread, height = _gamma_beta.laplace_hat(shape, s)
 
     def log_quotient(t: Array) -> Array:
-        v = 0.5 * t / s
-        near = 0.5 * t * t * v * (1 / 3 - v / 4 + v * v / 5)
-        return at_zero + np.where(abs(v) < 1e-3, near, t * (t / 4 - s) + 2 * s * s * np.log1p(v))
+        v = t * (0.5 / s)
+        logs = t * (t / 4 - s) + 2 * s * s * np.log1p(v)
+        if (near := abs(v) < 1e-3).any():
+            t, v = t[near], v[near]
+            logs[near] = 0.5 * t * t * v * (1 / 3 - v / 4 + v * v / 5)
+        return at_zero + logs
 
     def attempt(which: Array, excess: Array, u: Array) -> tuple[Array, Array]:
         t = centre + np.copysign(spread * excess, u)
@@ -43,7 +48,7 @@ def _gammas_from_normals(block: Block, shape: float) -> Table:
         under = height * abs(u) <= -np.expm1(-q) * np.exp(q + excess - 0.5 * t * t)
         return t, (t > _gamma_beta.LEAST_LAPLACE) & (q > 0) & under
 
-    following, u = block.places + 2 + (t < 0), at(block.u, block.places + 2)
+    following, u = block.places + (2 + (t < 0)), np.append(block.u[2:], [0.5, 0.5])
     left = np.flatnonzero((_gamma_beta.SQUEEZE - 12 * s) * u > t * t * t)  # only where t < 0
     left = left[~(np.log(1 - u[left]) <= log_quotient(t[left]))]
     t[left], following[left] = block.laplace_tries(left + 3, attempt)
@@ -51,11 +56,10 @@ def _gammas_from_normals(block: Block, shape: float) -> Table:
 
 
 def beta_odds(block: Block, shape1: float, shape2: float) -> Table:
-    a, b, spread = _gamma_beta.log_logistic_hat(shape1, shape2)
+    a, b, spread, is_turned = _gamma_beta.log_logistic_hat(shape1, shape2)
     u, v = block.u, spread * np.log(block.u / (1 - block.u))
     w, z = np.minimum(a * np.exp(v), _gamma_beta.LARGEST), u * u * block.second
     level = (a + 1 / spread) * v + (a + b) * np.log((a + b) / (b + w)) - _gamma_beta.LN4
-    is_turned = shape1 > shape2 if min(a, b) > 1 else shape1 <= shape2
     is_under = level >= np.log(z)
     accepted = np.where(w < _gamma_beta.LARGEST, is_under, _gamma_beta.squeezed(is_under, z, a, b))
     return block.until(accepted, b / w if is_turned else w / b, block.places + 2)
@@ -98,10 +102,9 @@ def poissons(block: Block, means: Any, places: Array | None = None) -> Table:
 def _large_poissons(block: Block, mean: Array, places: Array) -> Table:
     def masses(count: Array, mean: Array) -> tuple[Array, Array]:
         exact = _counts.stirling_mass(count, mean, np)
-        few = np.flatnonzero(count < 10)
-        exact[few] = np.exp(
-            count[few] * np.log(mean[few]) - mean[few] - special.gammaln(count[few] + 1)
-        )
+        if (few := count < 10).any():
+            k, own = count[few], np.broadcast_to(mean, few.shape)[few]
+            exact[few] = np.exp(k * np.log(own) - own) / at(_FACTORIALS, k.astype(np.intp))
         return exact, _counts.rounded_normal_mass(count, mean, np)
 
     def attempt(which: Array, excess: Array, u: Array) -> tuple[Array, Array]:
@@ -149,6 +152,37 @@ def large_binomials(n: int, size: float, prob: float) -> Method | None:
         return block.until((u <= radius) | under, counts, block.places + 2)
 
     return method
+
+
+def large_hypergeometrics(n: int, urn: _counts.Urn) -> Method | None:
+    """None if ``n`` draws are too few to repay a table of the masses."""
+    left, right, left_rate, right_rate, with_left, area = urn.hat()
+    # No uniform takes the hat's tails further.
+    near = range(int(left - 23 / left_rate) - 1, int(right + 23 / right_rate) + 2)
+    if len(near) > n / 4:
+        return None
+    heights, body = np.array([*map(urn.height, near)]), right - left
+
+    def method(block: Block) -> Table:
+        u, v = block.u * area, block.second.copy()
+        x = left + u
+        for tail, start, edge, rate in (
+            (np.flatnonzero((u >= body) & (u <= with_left)), body, left, left_rate),
+            (np.flatnonzero(u > with_left), with_left, right, -right_rate),
+        ):
+            x[tail] = edge + np.log(v[tail]) / rate
+            v[tail] *= (u[tail] - start) * abs(rate)
+        count = x.astype(np.int64)
+        accepted = v <= at(heights, count - near.start)
+        return block.until(accepted, urn.white_drawn(count), block.places + 2)
+
+    return method
+
+
+@when_varying(_gamma_beta.beta_odds)
+def varying_beta_odds(source: Source, n: int, *shapes: Any) -> Array:
+    hats = map(_gamma_beta.log_logistic_hat, *(one_by_one(n, shape) for shape in shapes))
+    return np.fromiter(_gamma_beta.odds_under(source, hats), float, n)
 
 
 in_bulk(_gamma_beta.gammas)(lambda n, shape: lambda block: gammas(block, shape))

@@ -1,23 +1,14 @@
 """R's default uniforms, from the Mersenne Twister, and its normals and exponentials."""
 
-import math
 from collections.abc import Callable, Iterator, Sequence
 from itertools import chain
-from statistics import NormalDist
 from typing import Any
 
 import numpy as np
 
 from pyactuar._core.types import Array
-from pyactuar.compat._random._blocks import (
-    LN2,
-    NORMAL_GRID,
-    TRUNCATED_POISSON,
-    Block,
-    Method,
-    follow,
-    normals_from,
-)
+from pyactuar.compat._random._blocks import Block, Method, follow, normals_from
+from pyactuar.compat._random._singles import BlockReader, Source, normal_sampler
 
 FEW = 24
 """Up to this many draws, a Python loop is faster than NumPy."""
@@ -25,7 +16,9 @@ MANY = 400
 """The same, for a method of rejection."""
 
 _WORDS = 624
-_LONGEST_LIST = 4096
+_SHORTEST_LIST, _LONGEST_LIST = 32, 4096
+_SHORT = 200  # a read of so many uniforms is taken for part of a loop
+_MOST_A_DRAW = 100  # uniforms on average
 _STEP = 2.0**-32
 _FOR_ZERO = 0.5 / (2**32 - 1)
 _BLOCK = 1 << 14  # stays in the processor's cache
@@ -38,7 +31,7 @@ def twister_state(seed: int) -> list[int]:
     return [_WORDS, *words[-_WORDS:]]
 
 
-class Uniforms:
+class Uniforms(Source):
     """One sequence of uniforms, read singly through ``uniform()`` or in bulk, in any mix.
 
     Single reads come from a list made in advance, so that one costs no Python call.
@@ -54,8 +47,8 @@ class Uniforms:
         self._normals: Array | None = None
         self._restart(state)
         singly = chain(chain.from_iterable(self._lists()), iter(_interrupted, None))
-        self.uniform: Callable[[], float] = singly.__next__
-        self.normal = _normal_sampler(self.uniform)
+        self.uniform = singly.__next__
+        self.normal = normal_sampler(self.uniform)
 
     def _restart(self, state: Sequence[int]) -> None:
         words = np.array(state[1:], dtype=np.int64).astype(np.uint32)
@@ -64,6 +57,7 @@ class Uniforms:
         self._made = 0
         self._ahead = np.empty(0)
         self._list.clear()
+        self._list_size = _SHORTEST_LIST
 
     def _position_and_words(self) -> list[int]:
         """The twister's state after the uniforms read so far."""
@@ -78,8 +72,9 @@ class Uniforms:
     def _lists(self) -> Iterator[Iterator[float]]:
         while True:
             # Short lists first: a bulk draw may come next, and the rest of the list is then wasted.
-            size = min(max(2 * len(self._list), 32), _LONGEST_LIST)
+            size = self._list_size
             self._list, self._normals = self.peek(size).tolist(), None
+            self._list_size = min(2 * size, _LONGEST_LIST)
             self._listed = iter(self._list)
             yield self._listed
 
@@ -91,6 +86,11 @@ class Uniforms:
 
     def peek(self, count: int) -> Array:
         """The next uniforms, which stay unread until :meth:`skip`. Do not change them."""
+        if self._list and count <= (left := self._listed.__length_hint__()):
+            start = len(self._list) - left
+            return self._ahead[start : start + count]
+        if count > _SHORT:
+            self._list_size = _SHORTEST_LIST
         ahead = self._unread()
         if ahead.size < count:
             words = self._words(2**32, size=max(count - ahead.size, 2048), dtype=np.uint32)
@@ -103,16 +103,22 @@ class Uniforms:
         return ahead[:count]
 
     def skip(self, count: int) -> None:
-        self._ahead = self._ahead[count:]
+        """Read so many of the uniforms just peeked at."""
+        if self._list:
+            self._listed.__setstate__(len(self._list) - self._listed.__length_hint__() + count)
+        else:
+            self._ahead = self._ahead[count:]
 
     def uniforms(self, count: int) -> Array:
         """As R's ``runif(count)``."""
-        if count <= FEW:
-            return np.array([self.uniform() for _ in range(count)])
         return self.mapped(count, lambda u: u)
 
     def mapped(self, count: int, draws: Callable[[Array], Array], each: int = 1) -> Array:
         """Draws that take ``each`` uniforms apiece, made a block at a time."""
+        if count <= _BLOCK:
+            result = draws(self.peek(count * each))
+            self.skip(count * each)
+            return result if result.base is None else result.copy()
         result = np.empty(count)
         for start in range(0, count, _BLOCK):
             size = min(_BLOCK, count - start)
@@ -122,39 +128,18 @@ class Uniforms:
 
     def normals(self, count: int) -> Array:
         """As R's ``rnorm(count)``."""
-        # Among single draws, short ones read from the list too, which then grows to its longest.
-        in_a_loop, left = self._list and count <= MANY, self._listed.__length_hint__()
-        if in_a_loop and len(self._list) == _LONGEST_LIST and 8 < 2 * count <= left:
+        # A list grows to its longest only in a loop, where working out all its normals pays.
+        taken, left = 2 * count, self._listed.__length_hint__()
+        if len(self._list) == _LONGEST_LIST and 4 < taken <= _SHORT and taken <= left:
             if self._normals is None:
                 listed = self._ahead[:_LONGEST_LIST]
                 self._normals = normals_from(listed[:-1], listed[1:])
             start = _LONGEST_LIST - left
-            self._listed.__setstate__(start + 2 * count)
-            return self._normals[start : start + 2 * count : 2].copy()
-        if count <= FEW or in_a_loop:
+            self._listed.__setstate__(start + taken)
+            return self._normals[start : start + taken : 2].copy()
+        if count <= FEW:
             return np.array([self.normal() for _ in range(count)])
         return self.mapped(count, lambda u: normals_from(u[::2], u[1::2]), 2)
-
-    def exponential(self) -> float:
-        """Algorithm SA of Ahrens and Dieter (1972), Communications of the ACM 15, 873-882."""
-        # The leading zero bits give a multiple of ln 2, and the bits after them the remainder.
-        mantissa, exponent = math.frexp(self.uniform())
-        rest = 2 * mantissa - 1
-        if rest <= LN2:
-            return rest - exponent * LN2 if rest else self._at_power_of_two(exponent)
-        return self._least(rest) - exponent * LN2
-
-    def _at_power_of_two(self, exponent: int) -> float:
-        return self._least(1.0) - (exponent - 1) * LN2
-
-    def _least(self, rest: float) -> float:
-        uniform, least = self.uniform, 1.0
-        for bound in TRUNCATED_POISSON:
-            if (u := uniform()) < least:
-                least = u
-            if rest <= bound:
-                break
-        return least * LN2
 
     def exponentials(self, count: int) -> Array:
         """As R's ``rexp(count)``."""
@@ -167,29 +152,42 @@ class Uniforms:
         """Draws that take varying numbers of uniforms. See :mod:`_blocks`."""
         result, done, each = np.empty(count), 0, 3.0
         while done < count:
-            size = int(min((count - done) * each * 1.05, _BLOCK) + 32 * each)
+            size = int(min((count - done) * each * 1.05, 2 * _BLOCK) + 32 * each)
             values, following = method(Block(self.peek(size)))
             starts = follow(following)[: count - done]
             if not starts.size:
                 each *= 2
                 continue
             result[done : done + starts.size] = values[starts]
-            self.skip(following[starts[-1]])
+            self.skip(int(following[starts[-1]]))
             done, each = done + starts.size, following[starts[-1]] / starts.size
+        return result
+
+    @np.errstate(all="ignore")
+    def in_turn(self, count: int, draws: Callable[..., Any], *parameters: Any) -> Array:
+        """Draws that each have parameters of their own, and so are made one after another.
+
+        ``draws(source, size, *parameters)`` makes a part of them.
+        """
+        result, done, each = np.empty(count), 0, 3.0
+        while done < count:
+            size = min(_BLOCK // 2, count - done)
+            part = [p[done : done + size] if np.ndim(p) else p for p in parameters]
+            reader = BlockReader(Block(self.peek(int(size * each * 1.05) + 100)))
+            try:
+                result[done : done + size] = draws(reader, size, *part)
+            except IndexError:
+                if each > _MOST_A_DRAW:
+                    raise
+                each = 2 * each + 1
+                continue
+            self.skip(reader.tell())
+            done, each = done + size, reader.tell() / size
         return result
 
 
 def _interrupted() -> float:
     raise RuntimeError("a draw was interrupted, and the stream lost its place; call set_seed again")
-
-
-def _normal_sampler(uniform: Callable[[], float]) -> Callable[[], float]:
-    quantile, floor = NormalDist().inv_cdf, math.floor
-
-    def normal() -> float:
-        return quantile((floor(NORMAL_GRID * uniform()) + uniform()) / NORMAL_GRID)
-
-    return normal
 
 
 def invert(source: Uniforms, count: int, cumulative: Array) -> Array:

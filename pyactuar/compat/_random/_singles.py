@@ -1,0 +1,87 @@
+"""Draws made one at a time, on floats."""
+
+import math
+from array import array
+from collections.abc import Callable, Iterator
+from itertools import chain, compress, islice, repeat, starmap
+from statistics import NormalDist
+from typing import Any
+
+import numpy as np
+
+from pyactuar.compat._random._blocks import LN2, NORMAL_GRID, TRUNCATED_POISSON, Block
+
+
+class Source:
+    """What a method reads: uniforms, and the normals and exponentials that R makes of them."""
+
+    uniform: Callable[[], float]
+    normal: Callable[[], float]
+
+    def exponential(self) -> float:
+        """Algorithm SA of Ahrens and Dieter (1972), Communications of the ACM 15, 873-882."""
+        # The leading zero bits give a multiple of ln 2, and the bits after them the remainder.
+        mantissa, exponent = math.frexp(self.uniform())
+        rest = 2.0 * mantissa - 1.0
+        if rest <= LN2:
+            return rest - exponent * LN2 if rest else self._at_power_of_two(exponent)
+        return self._least(rest) - exponent * LN2
+
+    def _at_power_of_two(self, exponent: int) -> float:
+        return self._least(1.0) - (exponent - 1) * LN2
+
+    def _least(self, rest: float) -> float:
+        uniform, least = self.uniform, 1.0
+        for bound in TRUNCATED_POISSON:
+            if (u := uniform()) < least:
+                least = u
+            if rest <= bound:
+                break
+        return least * LN2
+
+
+class BlockReader(Source):
+    """Reads a block whose normals NumPy has worked out, so that one costs no Python call.
+
+    Reading past the end raises IndexError.
+    """
+
+    def __init__(self, block: Block) -> None:
+        self.block = block
+        # Each place has the normal that ends there, and never zero, which `compress` would skip.
+        normals = np.append(1.0, block.normals[:-1])
+        normals[normals == 0] = 5e-324
+        self._uniforms: Any = iter(array("d", np.append(block.u, 1.0).tobytes()))
+        self._normals: Any = iter(array("d", normals.tobytes()))
+        ending = chain(self._normals, iter([].pop, None))
+        # Either of these moves both sequences on, and a normal moves them twice.
+        self.uniform = compress(self._uniforms, ending).__next__
+        self.normal = islice(compress(ending, self._uniforms), 1, None, 2).__next__
+
+    def tell(self) -> int:
+        return self._uniforms.__reduce__()[2]
+
+    def seek(self, place: int) -> None:
+        if place >= self.block.size:
+            raise IndexError(place)
+        self._uniforms.__setstate__(place)
+        self._normals.__setstate__(place)
+
+
+def repeated(once: Callable[..., Any]) -> Callable[..., Iterator[Any]]:
+    """The endless generator of ``once(source, *parameters)``, a method with little to set up."""
+
+    def endless(*arguments: Any) -> Iterator[Any]:
+        return starmap(once, repeat(arguments))
+
+    vars(endless)["once"] = once
+    return endless
+
+
+def normal_sampler(uniform: Callable[[], float]) -> Callable[[], float]:
+    quantile, floor = NormalDist().inv_cdf, math.floor
+
+    def normal() -> float:
+        return quantile((floor(NORMAL_GRID * uniform()) + uniform()) / NORMAL_GRID)
+
+    return normal
