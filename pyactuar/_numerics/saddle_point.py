@@ -14,12 +14,16 @@ _ATANH = 1 / np.arange(21.0, 2, -2)
 
 def log_poisson(k: Numbers, mean: Numbers) -> Array:
     """log(mean^k exp(-mean) / k!)."""
+    if _is_zero(k):
+        return -mean
     value = -_stirling_error(k) - _deviance(k, mean, k - mean) - (_LOG_2PI + np.log(k)) / 2
     return np.where(k == 0, -mean, value)
 
 
 def log_binomial(k: Numbers, rest: Numbers, p: Numbers, q: Numbers) -> Array:
     """log(choose(k + rest, k) p^k q^rest), where p + q = 1 and the counts need not be whole."""
+    if _is_zero(k) or _is_zero(rest):
+        return _log_power(k, p, q) + _log_power(rest, q, p)
     n = k + rest
     excess = k * q - rest * p
     value = (
@@ -32,13 +36,20 @@ def log_binomial(k: Numbers, rest: Numbers, p: Numbers, q: Numbers) -> Array:
     )
     if np.all(k) and np.all(rest):
         return value
-    value = np.where(rest == 0, k * log_share(p, q), value)
-    return np.where(k == 0, np.where(rest == 0, 0.0, rest * log_share(q, p)), value)
+    return np.where((k == 0) | (rest == 0), _log_power(k, p, q) + _log_power(rest, q, p), value)
 
 
 def log_share(p: Numbers, q: Numbers) -> Array:
     """log(p), given q = 1 - p too."""
     return np.where(p < 0.5, np.log(p), np.log1p(-q))
+
+
+def _is_zero(count: Numbers) -> bool:
+    return not np.ndim(count) and bool(count == 0)
+
+
+def _log_power(count: Numbers, p: Numbers, q: Numbers) -> Array:
+    return np.where(count == 0, 0.0, count * log_share(p, q))
 
 
 def _stirling_error(n: Numbers) -> Array:

@@ -505,7 +505,9 @@ class Distribution(Value, metaclass=DistributionType):
         NUMBER.check("x", x)
         below = x < lower if closed or not self.is_continuous else x <= lower
         above = x > upper if closed else x >= upper
-        outside = below | above | np.isinf(x)
+        outside = below | above | (x == -np.inf) | (x == np.inf)
+        if not outside.any():
+            return self._evaluate_in_blocks(formula, x)
         value = self._evaluate_in_blocks(formula, np.where(outside, self._inside(), x))
         return np.where(outside, np.where(above | (x == np.inf), after, before), value)[()]
 

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from functools import reduce
 
 import numpy as np
-from scipy import special
 
 from pyactuar._core.arguments import POSITIVE, POSITIVE_WHOLE, REAL, require
 from pyactuar._core.immutable import immutable, store
 from pyactuar._core.types import Array, Numbers
+from pyactuar._numerics.scipy_special import special
 from pyactuar._numerics.special import log1mexp, log_sum
 from pyactuar.distributions import GEV, Distribution, Family, family, parameter
 from pyactuar.distributions._internal import Constraint, as_distribution

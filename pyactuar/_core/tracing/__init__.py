@@ -26,6 +26,7 @@ from pyactuar._core.tracing._routes import (
     forget_routes,
     with_fast_route,
 )
+from pyactuar._core.tracing._spelling import quietly
 from pyactuar._core.tracing._traced import Traced, UntraceableError
 
 __all__ = [
@@ -40,6 +41,7 @@ __all__ = [
     "common_shape",
     "forget_routes",
     "is_traced",
+    "quietly",
     "replaced",
     "spread",
     "with_fast_route",

@@ -57,6 +57,11 @@ ON_FLOATS["hypot"] = "hypot({}, {})"
 ON_FLOATS["log"] = "log({0}) if {0} else -inf"
 
 
+def quietly(function: Callable[..., Any], *arguments: Any) -> Any:
+    """Call a function of numbers alone with NumPy's floating-point warnings off."""
+    return _QUIET.copy().run(function, *arguments)
+
+
 def _logaddexp(a: float, b: float) -> float:
     return a + math.log(2) if a == b else max(a, b) + math.log1p(math.exp(-abs(a - b)))
 
@@ -119,7 +124,7 @@ def for_floats(ufunc: np.ufunc) -> Callable[..., Any]:
             for types, function in signatures.items():
                 if set(types.split("|")) == {"double"}:
                     return function
-    return lambda *numbers: _QUIET.copy().run(ufunc, *numbers).item()
+    return lambda *numbers: quietly(ufunc, *numbers).item()
 
 
 def literal(value: Any, whole: bool) -> str:

@@ -11,7 +11,7 @@ from pyactuar._core.immutable import immutable
 from pyactuar._core.tracing import call_untraced, is_traced
 from pyactuar._core.types import Array, Numbers
 from pyactuar.distributions._composition import Discrete
-from pyactuar.distributions._counts._count import Count
+from pyactuar.distributions._counts._count import Count, as_integers
 from pyactuar.distributions._family import Constraint, Family, parameter
 from pyactuar.distributions._fast_methods import allow_fast_routes
 
@@ -34,6 +34,17 @@ class _Tabled(Count, Family):
     def _quantile_guess(self, score: Array) -> Numbers:
         mean = self.support()[1] / 2
         return mean + np.sqrt(mean * (sum(self.params.values()) + 1) / 6) * score
+
+    def _rvs(self, size: tuple[int, ...], rng: np.random.Generator) -> Numbers:
+        def invert(levels: Numbers, *params: float) -> Array:
+            return _column(family, params, "cdf").searchsorted(levels)
+
+        if self._shape:
+            return super()._rvs(size, rng)
+        family, numbers = type(self), (rng.random(size), *self.params.values())
+        return as_integers(
+            call_untraced(invert, *numbers) if is_traced(*numbers) else invert(*numbers)
+        )
 
     def _log_mass(self, k: Array) -> Numbers:
         return self._look_up("logpmf", k)

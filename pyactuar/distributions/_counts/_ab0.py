@@ -11,6 +11,12 @@ from pyactuar._numerics.scipy_special import special
 from pyactuar._numerics.special import log1mexp
 from pyactuar.distributions._counts._count import Count
 from pyactuar.distributions._counts._countable import log_near_one, times_log
+from pyactuar.distributions._counts._mass_table import (
+    Recursion,
+    binomial_ratio,
+    poisson_ratio,
+    reach,
+)
 from pyactuar.distributions._counts._tail_probabilities import beta_tail, poisson_tail
 from pyactuar.distributions._family import Family, family, parameter
 
@@ -102,6 +108,10 @@ class Poisson(PanjerCount):
     def _log_mass(self, k: Array) -> Numbers:
         return log_poisson(k, self.lambda_)
 
+    def _recursion(self) -> Recursion:
+        mean = self.lambda_
+        return Recursion(poisson_ratio, (mean,), mean, reach(mean, np.inf))
+
     def _tail(self, k: Array, upper: bool) -> Numbers:
         return poisson_tail(k, self.lambda_, upper, log=False)
 
@@ -150,6 +160,12 @@ class Binomial(PanjerCount):
     def _log_mass(self, k: Array) -> Numbers:
         return log_binomial(k, self.size - k, self.prob, 1 - self.prob)
 
+    def _recursion(self) -> Recursion | None:
+        if self.prob == 1:
+            return None
+        mean, numbers = self.size * self.prob, (-self.size, self.prob / (self.prob - 1))
+        return Recursion(binomial_ratio, numbers, mean, reach(mean, np.inf), upper=self.size)
+
     def _tail(self, k: Array, upper: bool) -> Numbers:
         return beta_tail(k + 1, self.size - k, self.prob, 1 - self.prob, not upper, log=False)
 
@@ -197,6 +213,13 @@ class _GammaPoisson(PanjerCount):
     def _log_mass(self, k: Array) -> Numbers:
         size, p, q = self._trials()
         return log_binomial(size, k, p, q) - np.where(k > 0, np.log1p(k / size), 0.0)
+
+    def _recursion(self) -> Recursion | None:
+        size, p, q = self._trials()
+        if not (0 < q < 0.95 and size < np.inf):
+            return None
+        mean = size * q / p
+        return Recursion(binomial_ratio, (size, q), mean, reach(mean / p, -np.log(q)))
 
     def _tail(self, k: Array, upper: bool) -> Numbers:
         size, p, q = self._trials()
@@ -300,10 +323,14 @@ class Geometric(_GammaPoisson):
 
     prob: Numbers = parameter(SUCCESS, typical=(0.05, 0.9))
 
+    _has_cheap_formulas = True
+
     def _trials(self) -> tuple[Numbers, Numbers, Numbers]:
         return 1.0, self.prob, 1 - self.prob
 
     def _log_mass(self, k: Array) -> Numbers:
+        if np.all(self.prob < 1):
+            return np.log(self.prob) + k * np.log1p(-self.prob)
         return np.log(self.prob) + special.xlog1py(k, -self.prob)
 
     def _tail(self, k: Array, upper: bool) -> Numbers:

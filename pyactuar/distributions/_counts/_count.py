@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Callable
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,7 +13,9 @@ from pyactuar._core.types import Array, Numbers
 from pyactuar._numerics.tabulation import BLOCK
 from pyactuar.distributions._counts import _expectations
 from pyactuar.distributions._counts._countable import Countable
+from pyactuar.distributions._counts._mass_table import ROUTINES, Recursion
 from pyactuar.distributions._counts._quantiles import integer_quantile
+from pyactuar.distributions._counts._walk import LARGEST_MEAN, Walk, by_ratios
 
 MOST_ATOMS = 2**12
 """How many atoms of an unending distribution are marked for numerical integration."""
@@ -35,6 +37,9 @@ class Count(Countable):
     >>> isinstance(claims, Count), round(float(claims.pmf(0)), 6)
     (True, 0.135335)
     """
+
+    _has_cheap_formulas: ClassVar[bool] = False
+    """Whether masses and tails are quicker from their formulas than from a table."""
 
     @property
     def is_continuous(self) -> bool:
@@ -61,6 +66,19 @@ class Count(Countable):
         """Whether one tail probability is so cheap that a quantile is best found step by step."""
         own = type(self)._log_tail is not Count._log_tail or type(self)._tail is not Count._tail
         return own and self._read_parameters is not None
+
+    def _recursion(self) -> Recursion | None:
+        """How the masses follow from one another, if they do so simply."""
+        return None
+
+    def _walk(self) -> Walk | None:
+        """The masses one by one, if the count is small."""
+        own = self._recursion()
+        if own is None or not own.mean - own.first < LARGEST_MEAN:
+            return None
+        mass = np.exp(self._log_mass(as_array(own.first)))
+        numbers = (own.ratio, mass, own.first, *own.numbers)
+        return Walk(by_ratios, numbers, own.first, own.zero) if mass > 1e-100 else None
 
     def _quantile_guess(self, score: Array) -> Numbers:
         """Where to start searching for the quantile with this normal score."""
@@ -108,10 +126,10 @@ class Count(Countable):
         return self._at_integers(lambda k: self._log_tail(k, True), x)
 
     def _ppf(self, p: Array) -> Numbers:
-        return integer_quantile(self, p, upper=False, log=False)
+        return self._quantiles(p, upper=False)
 
     def _isf(self, p: Array) -> Numbers:
-        return integer_quantile(self, p, upper=True, log=False)
+        return self._quantiles(p, upper=True)
 
     def _log_ppf(self, log_p: Array) -> Numbers:
         return integer_quantile(self, log_p, upper=False, log=True)
@@ -120,7 +138,9 @@ class Count(Countable):
         return integer_quantile(self, log_p, upper=True, log=True)
 
     def _rvs(self, size: tuple[int, ...], rng: np.random.Generator) -> Numbers:
-        return as_integers(self.isf(1 - rng.random(size)))
+        levels = as_array(rng.random(size))
+        found = self._by_walking(levels)
+        return as_integers(self.isf(1 - levels) if found is None else found)
 
     def _moment(self, order: Array) -> Numbers:
         return self._by_element(_expectations.limited_moment, np.array(np.inf), order)
@@ -160,8 +180,33 @@ class Count(Countable):
         def evaluate(points: ArrayLike) -> Numbers:
             return Countable._on_support(self, formula, points, before, after, closed)
 
-        values = self._from_table(evaluate, as_floats("x", x), before if closed else None)
+        x = as_floats("x", x)
+        values = self._by_recursion(formula, x, closed)
+        if values is None:
+            values = self._from_table(evaluate, x, before if closed else None)
         return evaluate(x) if values is None else values
+
+    @property
+    def _is_one_of_ours(self) -> bool:
+        """Whether it is a single distribution, whose masses no subclass has changed."""
+        return self._read_parameters is not None and not self._shape
+
+    def _by_recursion(self, formula: Any, x: Array, is_mass: bool) -> Numbers | None:
+        routine = ROUTINES.get(getattr(formula, "__name__", ""))
+        if not (routine and x.ndim and 0 < x.size <= BLOCK) or self._has_cheap_formulas:
+            return None
+        recursion = self._is_one_of_ours and self._recursion()
+        if not (recursion and x.min() >= 0) or (is_mass and not (np.rint(x) == x).all()):
+            return None
+        return recursion.look_up(routine, x)
+
+    def _by_walking(self, levels: Array) -> Numbers | None:
+        walk = self._is_one_of_ours and 0 < levels.size <= BLOCK and self._walk()
+        return walk.quantiles(levels) if walk else None
+
+    def _quantiles(self, p: Array, upper: bool) -> Numbers:
+        found = self._by_walking(1 - p if upper else p)
+        return integer_quantile(self, p, upper, log=False) if found is None else found
 
     def _at_integers(
         self, formula: Callable[[Array], Numbers], x: Array, elsewhere: float | None = None
@@ -204,4 +249,7 @@ class Count(Countable):
 
 def as_integers(draws: Numbers) -> Numbers:
     """Whole numbers as integers, unless one is too large for that."""
-    return as_array(draws).astype(np.int64) if np.all(np.abs(draws) < 2.0**63) else draws
+    draws = as_array(draws)
+    return (
+        draws.astype(np.int64) if np.all(draws < 2.0**63) and np.all(draws > -(2.0**63)) else draws
+    )

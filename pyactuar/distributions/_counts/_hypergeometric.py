@@ -1,16 +1,21 @@
 """The hypergeometric distribution."""
 
+from math import comb, log
+
 import numpy as np
 
 from pyactuar._core.arguments import WHOLE
+from pyactuar._core.tracing import call_untraced, is_traced
 from pyactuar._core.types import Array, Numbers
 from pyactuar._numerics.saddle_point import log_binomial
 from pyactuar._numerics.series import ratio_series
 from pyactuar._numerics.special import log1mexp
 from pyactuar.distributions._counts._count import Count
+from pyactuar.distributions._counts._mass_table import Recursion, reach
 from pyactuar.distributions._family import Constraint, Family, family, parameter
 
 _NUMPY_LIMIT = 1e9
+_SMALL_URN = 300
 # Up to this variance a tail is a few hundred masses at most.
 _SERIES_VARIANCE = 900.0
 
@@ -51,6 +56,10 @@ class Hypergeometric(Count, Family):
     def _log_mass(self, k: Array) -> Numbers:
         return _log_mass(k, self.m, self.n, self.k)
 
+    def _recursion(self) -> Recursion:
+        mean, numbers = self._moment(np.array(1.0)), (self.m, self.k, self.n - self.k)
+        return Recursion(_ratio, numbers, mean, reach(mean, np.inf), *self.support())
+
     def _log_tail(self, k: Array, upper: bool) -> Numbers:
         if np.any(self._variance > _SERIES_VARIANCE):
             return super()._log_tail(k, upper)
@@ -85,6 +94,9 @@ class Hypergeometric(Count, Family):
 
 
 def _log_mass(white: Numbers, m: Numbers, n: Numbers, drawn: Numbers) -> Numbers:
+    balls = (white, m, n, drawn)
+    if not any(map(np.ndim, balls)) and m + n <= _SMALL_URN:
+        return call_untraced(_log_counted, *balls) if is_traced(*balls) else _log_counted(*balls)
     left, black = m + n - drawn, drawn - white
     p, q = drawn / (m + n), left / (m + n)
     return (
@@ -92,6 +104,19 @@ def _log_mass(white: Numbers, m: Numbers, n: Numbers, drawn: Numbers) -> Numbers
         + log_binomial(black, n - black, p, q)
         - log_binomial(drawn, left, p, q)
     )
+
+
+def _log_counted(*balls: float) -> float:
+    """The mass in exact integers, which for one value and a small urn is quickest."""
+    white, m, n, drawn = map(int, balls)
+    if not 0 <= white <= drawn:
+        return -np.inf
+    share = comb(m, white) * comb(n, drawn - white) / comb(m + n, drawn)
+    return log(share) if share else -np.inf
+
+
+def _ratio(before: Numbers, white: Numbers, m: float, drawn: float, spare: float) -> Numbers:
+    return (m - before) * (drawn - before) / (white * (spare + white))
 
 
 def _log_at_most(white: Numbers, m: Numbers, n: Numbers, drawn: Numbers) -> Numbers:

@@ -9,6 +9,7 @@ from pyactuar._numerics.special import log1mexp
 from pyactuar.distributions._counts._ab0 import up_to_pole
 from pyactuar.distributions._counts._count import Count
 from pyactuar.distributions._counts._countable import log_near_one
+from pyactuar.distributions._counts._mass_table import Recursion, binomial_ratio, reach
 from pyactuar.distributions._counts._tail_probabilities import beta_tail
 from pyactuar.distributions._family import Family, family, parameter
 
@@ -53,6 +54,12 @@ class Logarithmic(Count, Family):
 
     def _log_mass(self, k: Array) -> Numbers:
         return special.xlogy(k - 1, self.prob) + np.log(self._first_mass / k)
+
+    def _recursion(self) -> Recursion | None:
+        if self.prob == 0:
+            return None
+        mean, decay = self._first_mass / (1 - self.prob), -np.log(self.prob)
+        return Recursion(binomial_ratio, (0.0, self.prob), mean, reach(0.0, decay), first=1.0)
 
     def _log_tail(self, k: Array, upper: bool) -> Numbers:
         # The limit of the zero-truncated negative binomial distribution as its size vanishes.

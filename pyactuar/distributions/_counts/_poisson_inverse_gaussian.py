@@ -1,7 +1,10 @@
 """The Poisson-inverse Gaussian distribution."""
 
-from functools import cache
-from itertools import accumulate
+from collections.abc import Callable, Iterator
+from functools import cache, partial
+from itertools import accumulate, islice, takewhile
+from math import fsum
+from operator import lt
 
 import numpy as np
 from numpy.polynomial import Polynomial
@@ -14,6 +17,7 @@ from pyactuar._numerics.scipy_special import special
 from pyactuar._numerics.special import amend
 from pyactuar.distributions._counts._ab0 import up_to_pole
 from pyactuar.distributions._counts._count import Count, as_integers
+from pyactuar.distributions._counts._walk import LARGEST_MEAN, Walk
 from pyactuar.distributions._family import Family, family, parameter
 
 _DEBYE_FROM = 25.0
@@ -74,15 +78,42 @@ class PoissonInverseGaussian(Count, Family):
         )
         return np.where(k == 0, self._log_pgf(np.array(0.0), np.array(-1.0)), value)
 
+    def _pmf(self, x: Array) -> Numbers:
+        if x.ndim and self._recurs_up_to(x.max()) and (np.rint(x) == x).all():
+            return self._by_recurrence(_listed_masses, x)
+        return super()._pmf(x)
+
+    def _logpmf(self, x: Array) -> Numbers:
+        # The logarithm of a mass near 1 needs more care.
+        if x.ndim and self._recurs_up_to(x.max()) and self._zero_mass < 0.9:
+            return np.log(self._pmf(x))
+        return super()._logpmf(x)
+
     def _tail(self, k: Array, upper: bool) -> Numbers:
-        slope, first = 1 + self._decay, np.exp(self._log_pgf(np.array(0.0), np.array(-1.0)))
-        # The masses fall by the slope in the end, and must neither linger nor underflow.
-        if self._shape or not (slope > 1.02 and self.mean_ < 100 and k.max() < 100 / np.log(slope)):
+        if not self._recurs_up_to(k.max()):
             return super()._tail(k, upper)
-        numbers = (upper, k, first, self.shape, slope)
-        if is_traced(*numbers):
-            return call_untraced(_summed_tail, *numbers)
-        return _summed_tail(upper, np.asarray(k), float(first), float(self.shape), float(slope))
+        return self._by_recurrence(_summed_tail, k, upper)
+
+    def _walk(self) -> Walk | None:
+        return Walk(_masses, self._recurrence) if self.mean_ < LARGEST_MEAN else None
+
+    @property
+    def _zero_mass(self) -> Numbers:
+        return np.exp(self._log_pgf(np.array(0.0), np.array(-1.0)))
+
+    @property
+    def _recurrence(self) -> tuple[Numbers, Numbers, Numbers]:
+        return self._zero_mass, self.shape, 1 + self._decay
+
+    def _recurs_up_to(self, k: Numbers) -> bool:
+        """The masses fall by the slope in the end, and must neither linger nor underflow."""
+        slope = 1 + self._decay
+        return not self._shape and slope > 1.02 and self.mean_ < 100 and k < 100 / np.log(slope)
+
+    def _by_recurrence(self, routine: Callable[..., Numbers], k: Array, *options: bool) -> Numbers:
+        if is_traced(k, *self._recurrence):
+            return call_untraced(routine, k, *self._recurrence, *options)
+        return routine(np.asarray(k), *map(float, self._recurrence), *options)
 
     def _quantile_guess(self, score: Array) -> Numbers:
         """That of a lognormal distribution with the same mean and variance."""
@@ -141,28 +172,34 @@ def _bessel_over_peak(order: Array, argument: Numbers, curvature: Array) -> Arra
     return amend(ratio, ~large, directly, order, np.maximum(argument, 1e-10))
 
 
-def _summed_tail(upper: bool, k: Numbers, first: float, shape: float, slope: float) -> Numbers:
-    """A tail from the masses, by the recurrence of Bessel functions, which is stable upwards."""
-    square, last = shape / (2 * slope), int(k if type(k) is float else k.max())
-    masses = [first, first * square**0.5]
+def _masses(mass: float, shape: float, slope: float) -> Iterator[float]:
+    """The masses from that of 0 on, by the recurrence of Bessel functions, stable upwards."""
+    square, n = shape / (2 * slope), 1.0
+    before, mass = mass, mass * square**0.5
+    yield before
+    while True:
+        yield mass
+        before, mass = mass, (square / n * before + (n - 0.5) / slope * mass) / (n + 1.0)
+        n += 1.0
 
-    def extend() -> float:
-        n = len(masses)
-        masses.append((square / (n - 1) * masses[-2] + (n - 1.5) / slope * masses[-1]) / n)
-        return masses[-1]
 
-    for _ in range(last):
-        extend()
-    index = last if type(k) is float else k.astype(np.intp)
+def _listed_masses(k: Array, *recurrence: float) -> Array:
+    count = int(k.flat[k.argmax()]) + 1
+    return np.fromiter(_masses(*recurrence), float, count).take(k.astype(np.intp))
+
+
+def _summed_tail(k: Numbers, first: float, shape: float, slope: float, upper: bool) -> Numbers:
+    last, following = int(k if type(k) is float else k.max()), _masses(first, shape, slope)
+    masses = list(islice(following, last + 2))
     below = list(accumulate(masses))
     if not upper and below[last] < _NEARLY_ALL:
-        return below[last] if type(k) is float else np.take(below, index)
+        return below[last] if type(k) is float else np.array(below).take(k.astype(np.intp))
     negligible = 1e-17 * (1 - 1 / slope) * masses[-1]
-    while extend() > negligible:
-        pass
-    above = np.cumsum(masses[:0:-1])[::-1][index]
-    lower = np.take(below, index)
-    return np.minimum(above, 1.0) if upper else np.where(lower < _NEARLY_ALL, lower, 1 - above)
+    beyond = fsum(takewhile(partial(lt, negligible), following))
+    above = list(accumulate(masses[:0:-1], initial=beyond))[:0:-1]
+    pairs = zip(below, above, strict=False)
+    tails = [min(a, 1.0) if upper else b if b < _NEARLY_ALL else 1 - a for b, a in pairs]
+    return tails[last] if type(k) is float else np.array(tails).take(k.astype(np.intp))
 
 
 @cache

@@ -21,7 +21,7 @@ Rising = Callable[[Any, Array], Array]
 FUZZ = 1e-13
 """A probability this close to a step, relative to the smaller tail, counts as on the step."""
 
-_LOG_ROUNDING = 1e-15
+_ROUNDING, _LOG_ROUNDING = 3e-16, 1e-15
 _FAR = 1e300
 _EXACT = 2.0**52
 _FEW = 128
@@ -59,7 +59,9 @@ def _search(law: Any, p: Array, upper: bool, log: bool) -> Array:
     if log:
         targets = sign * p - np.minimum(-p, 1) * FUZZ + _LOG_ROUNDING * p
     else:
-        targets = -sf_target(p) if upper else cdf_target(p)
+        # Near 1, a table and a closed form may round one probability differently.
+        rounding = np.minimum(_ROUNDING * p, 1e-7 * (1 - p))
+        targets = (-sf_target(p) if upper else cdf_target(p)) - rounding
 
     def rising(some: Any, k: Array) -> Array:
         return sign * getattr(some, method)(k)

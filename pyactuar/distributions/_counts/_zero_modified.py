@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from functools import cached_property
+from math import prod
 
 import numpy as np
 
@@ -15,6 +16,9 @@ from pyactuar.distributions._counts._ab0 import PanjerCount
 from pyactuar.distributions._counts._count import Count, as_integers
 from pyactuar.distributions._counts._countable import Countable, as_count, log_near_one
 from pyactuar.distributions._counts._expectations import moment_about
+from pyactuar.distributions._counts._mass_table import Recursion
+
+_MOST_WALKED = 8192
 
 
 class ZeroAdjusted(Count):
@@ -74,12 +78,21 @@ class ZeroAdjusted(Count):
         scaled = np.where(self._only_one, np.log1p(-self._zero_mass), scaled)
         return np.where(k == 0, np.log(self._zero_mass), scaled)
 
+    def _recursion(self) -> Recursion | None:
+        whole = self._parent._recursion() if isinstance(self._parent, Count) else None
+        if whole is None or self._only_one or self._zero_mass == 1:
+            return None
+        return whole._replace(mean=whole.mean + 1, first=1.0, zero=self._zero_mass)
+
     def _pmf(self, x: Array) -> Numbers:
         return np.where(x == 0, self._zero_mass, super()._pmf(x))
 
     def _tail(self, k: Array, upper: bool) -> Numbers:
-        p0, share = self._zero_mass, np.exp(self._log_truncated(k, upper))
-        return (1 - p0) * share if upper else np.where(share < 1, p0 + (1 - p0) * share, 1.0)
+        p0, log_share = self._zero_mass, self._log_truncated(k, upper)
+        if upper:
+            return (1 - p0) * np.exp(log_share)
+        near_one = 1 + (1 - p0) * np.expm1(log_share)
+        return np.where(log_share < LOG_HALF, p0 + (1 - p0) * np.exp(log_share), near_one)
 
     def _log_tail(self, k: Array, upper: bool) -> Numbers:
         log_rest = np.log1p(-self._zero_mass)
@@ -112,7 +125,7 @@ class ZeroAdjusted(Count):
         return self._parent._quantile_guess(-special.ndtri_exp(log_sf))
 
     def _rvs(self, size: tuple[int, ...], rng: np.random.Generator) -> Numbers:
-        if np.min(self._log_positive) < LOG_HALF:
+        if self._inverts_draws(size[0] if len(size) == 1 else prod(size)):
             return super()._rvs(size, rng)
         draws = as_array(self._parent.rvs(size, rng))
         while (zero := draws == 0).any():
@@ -121,6 +134,12 @@ class ZeroAdjusted(Count):
             else:
                 draws[zero] = self._parent.rvs(int(zero.sum()), rng)
         return as_integers(draws * (rng.random(size) >= self._zero_mass))
+
+    def _inverts_draws(self, count: Numbers) -> bool:
+        """Whether to invert uniform draws, rather than draw the parent's zeros again."""
+        if self._is_one_of_ours and count <= _MOST_WALKED and count * np.exp(self._log_zero) > 0.01:
+            return self._walk() is not None or self._log_positive < LOG_HALF
+        return np.min(self._log_positive) < LOG_HALF
 
     def _moment(self, order: Array) -> Numbers:
         if (order < 0).any():

@@ -1,0 +1,75 @@
+"""Short vectors of a count come from a table of its masses, and small quantiles from a walk."""
+
+from fractions import Fraction
+from itertools import accumulate
+from math import comb, factorial
+
+import mpmath as mp
+import numpy as np
+import pytest
+
+from pyactuar import distributions as d
+
+
+def poisson(mean):
+    return lambda k: mp.mpf(mean) ** k / factorial(k)
+
+
+def binomial(size, prob):
+    return lambda k: comb(size, k) * (mp.mpf(prob) / (1 - mp.mpf(prob))) ** k
+
+
+def pascal(size, prob):
+    return lambda k: mp.rf(size, k) * (1 - mp.mpf(prob)) ** k / factorial(k)
+
+
+# Each with its masses up to a factor, and the mass at zero if that is set apart.
+CASES = [
+    (d.Poisson(0.002), poisson(0.002), None),
+    (d.Poisson(140.5), poisson(140.5), None),
+    (d.Binomial(40, 0.93), binomial(40, 0.93), None),
+    (d.Binomial(10**6, 2e-5), binomial(10**6, 2e-5), None),
+    (d.NegativeBinomial(0.3, 0.2), pascal(0.3, 0.2), None),
+    (d.Logarithmic(0.7), lambda k: k and mp.mpf(0.7) ** k / k, 0),
+    (d.Hypergeometric(30, 8, 20), lambda k: k <= 20 and comb(30, k) * comb(8, 20 - k), None),
+    (d.ZeroTruncatedPoisson(1e-4), poisson(1e-4), 0),
+    (d.ZeroModifiedPoisson(45, 0.9), poisson(45), 0.9),
+    (d.ZeroModifiedNegativeBinomial(2.5, 0.4, 0.1), pascal(2.5, 0.4), 0.1),
+]
+
+
+@pytest.mark.parametrize(("count", "weight", "zero"), CASES)
+def test_vectors_keep_their_digits_in_both_tails(count, weight, zero):
+    with mp.workdps(150):
+        weights = [mp.mpf(0 if zero is not None and k == 0 else weight(k)) for k in range(450)]
+        share = (1 - mp.mpf(zero or 0)) / mp.fsum(weights)
+        masses = [weights[0] * share + (zero or 0), *(w * share for w in weights[1:])]
+        k = np.arange(min(count.isf(1e-20), count.support()[1] - 1) + 1)
+        below = list(accumulate(masses))
+        exact = {"pmf": masses, "cdf": below, "sf": [1 - p for p in below]}
+        for name, values in exact.items():
+            for method, function in ((name, float), (f"log{name}", mp.log)):
+                expected = [float(function(value)) for value in values[: k.size]]
+                np.testing.assert_allclose(getattr(count, method)(k), expected, 3e-14, 1e-120)
+
+
+@pytest.mark.parametrize("count", [c for c, *_ in CASES] + [d.PoissonInverseGaussian(1, 4)])
+def test_quantiles_invert_probabilities_whichever_way_each_was_computed(count):
+    k = np.arange(count.ppf(1e-9), count.isf(1e-12))
+    k = k[count.pmf(k) > 1e-11]
+    for tail, quantile in ((count.cdf, count.ppf), (count.sf, count.isf)):
+        for levels in (tail(k), [tail(one) for one in k]):
+            assert quantile(levels).tolist() == [quantile(p) for p in levels] == k.tolist()
+    within = count.cdf(k) - count.pmf(k) / 2
+    assert count.ppf(within).tolist() == [count.ppf(p) for p in within] == k.tolist()
+
+
+def test_one_mass_of_a_small_urn_is_that_of_exact_fractions():
+    exact = Fraction(comb(120, 7) * comb(150, 53), comb(270, 60))
+    assert d.Hypergeometric(120, 150, 60).pmf(7) == pytest.approx(float(exact), rel=1e-14, abs=0)
+
+
+def test_short_runs_of_draws_follow_the_masses():
+    count, rng = d.ZeroModifiedGeometric(0.4, 0.25), np.random.default_rng(1)
+    draws = np.concatenate([count.rvs(1000, rng) for _ in range(20)])
+    assert np.bincount(draws)[:4] / draws.size == pytest.approx([0.25, 0.3, 0.18, 0.108], abs=0.01)
