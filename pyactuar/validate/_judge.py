@@ -117,6 +117,7 @@ def measured(row: Comparison, gap: Gap) -> Comparison:
     if gap.relative_error is not None:
         with np.errstate(divide="ignore"):
             digits = float(np.clip(-np.log10(gap.relative_error), 0, _DOUBLE_DIGITS))
+    row = replace(row, not_compared=gap.not_compared) if gap.not_compared else row
     return replace(row, verdict=verdict, error=gap.error, digits=digits, note=gap.note)
 
 

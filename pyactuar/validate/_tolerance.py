@@ -22,7 +22,8 @@ _UNDERFLOW = 1e-305
 class Gap:
     """How far two results are apart. ``within`` is None if they cannot be compared.
 
-    ``unanswered`` says that they differ only where the other side has NaN.
+    ``unanswered`` says that they differ only where the other side has NaN. ``not_compared`` names
+    the fields that are left open.
     """
 
     within: bool | None
@@ -31,6 +32,7 @@ class Gap:
     relative_error: float | None = None
     unanswered: bool = False
     p_value: float | None = None
+    not_compared: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
