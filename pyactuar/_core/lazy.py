@@ -33,7 +33,8 @@ def _likeliest_first(package: str, parts: tuple[str, ...], name: str) -> list[st
     definition = re.compile(rf"^(def |class |(\w+, )*){re.escape(name)}(\(|(, \w+)* = )", re.M)
 
     def defines(part: str) -> bool:
-        files = (*folder.glob(f"{part}.py"), *folder.glob(f"{part}/*.py"))
+        path = part.replace(".", "/")
+        files = (*folder.glob(f"{path}.py"), *folder.glob(f"{path}/*.py"))
         sources = (file.read_text("utf-8") for file in files)
         return any(name in source and definition.search(source) for source in sources)
 

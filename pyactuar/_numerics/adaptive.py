@@ -11,10 +11,10 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
 from pyactuar._core.types import Array
 from pyactuar._numerics.quadrature import lobatto_nodes
+from pyactuar._numerics.scipy_special import special
 
 Integrand = Callable[[Array], Array]
 

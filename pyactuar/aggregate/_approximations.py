@@ -5,13 +5,13 @@ from collections.abc import Callable
 from typing import Self
 
 import numpy as np
-from scipy import special
 
 from pyactuar._core.arguments import POSITIVE, REAL, choose
 from pyactuar._core.immutable import immutable, store
 from pyactuar._core.types import Array, Numbers
 from pyactuar._numerics.quadrature import gauss_panels
 from pyactuar._numerics.roots import find_root
+from pyactuar._numerics.scipy_special import special
 from pyactuar.distributions import Affine, Distribution, Gamma, Normal
 from pyactuar.distributions._internal import as_distribution
 

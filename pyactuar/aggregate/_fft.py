@@ -8,9 +8,9 @@ error in proportion to the probabilities wanted, however rare claims are or coar
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
 
 from pyactuar._core.types import Array
+from pyactuar._numerics.scipy_special import special
 from pyactuar.aggregate._discretize import lattice_tails
 from pyactuar.aggregate._lines import Line, Lines, log_transform
 from pyactuar.aggregate._size_limits import require_grid

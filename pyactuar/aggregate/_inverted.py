@@ -5,13 +5,13 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy import special
 
 from pyactuar._core.arguments import choose
 from pyactuar._core.immutable import immutable
 from pyactuar._core.types import Array, Numbers
 from pyactuar._numerics.quadrature import gauss_panels
 from pyactuar._numerics.roots import find_root
+from pyactuar._numerics.scipy_special import special
 from pyactuar.aggregate._atoms import Atoms
 from pyactuar.aggregate._laplace import (
     alternating_sum,

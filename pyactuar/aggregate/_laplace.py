@@ -3,10 +3,10 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy import special
 
 from pyactuar._core.types import Array
 from pyactuar._numerics.quadrature import gauss_panels
+from pyactuar._numerics.scipy_special import special
 from pyactuar.distributions import Distribution
 
 # The aliasing error is exp(-32). Sampling twice a half-period keeps the growth of rounding

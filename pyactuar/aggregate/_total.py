@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 
 from pyactuar._core.arguments import (
     NUMBER,
@@ -20,6 +19,7 @@ from pyactuar._core.arguments import (
 )
 from pyactuar._core.immutable import defining_fields
 from pyactuar._core.types import Array, Numbers, Progress, Rng, Workers
+from pyactuar._numerics.scipy_special import special
 from pyactuar.aggregate._approximation_table import compare_approximations
 from pyactuar.aggregate._approximations import APPROXIMATIONS, Haldane, approximate
 from pyactuar.aggregate._atoms import Atoms

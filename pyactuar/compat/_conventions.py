@@ -11,6 +11,7 @@ from pyactuar._core.types import Array
 from pyactuar._numerics.tabulation import BLOCK
 
 _NEARLY = 1e-7
+_NUMBERS = (int, float, np.integer)
 
 
 class UnsupportedArgumentError(NotImplementedError, ValueError):
@@ -66,7 +67,7 @@ def draw_count(n: Any) -> int:
     """The number of draws that a sampler's ``n`` asks for: its length, if it is a vector."""
     if type(n) is np.ndarray and n.size == 1:
         n = n.item()
-    if isinstance(n, int | float | np.integer) and 0 <= n < np.inf:
+    if isinstance(n, _NUMBERS) and 0 <= n < np.inf:
         return int(n)
     return int(NON_NEGATIVE.scalar("n", n)) if np.size(n) == 1 else int(np.size(n))
 

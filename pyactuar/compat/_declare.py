@@ -26,6 +26,7 @@ FUNCTIONS: dict[str, "RFunction"] = {}
 
 R_CLASSES: dict[str, type["RObject"]] = {}
 
+_PLAIN = {type(None), bool, int, float, str, np.float64, np.ndarray}
 _NATIVE_ONLY = ("rng", "workers", "progress")
 
 _route: ContextVar[Route | None] = ContextVar("route")
@@ -204,7 +205,7 @@ def r_function(
             r_names=r_names or {},
         )
         FUNCTIONS[function.name] = function
-        finished = (np.float64, np.ndarray) if is_shaped else ()
+        lone_is_finished = is_shaped or shape == "value"
 
         @wraps(native)
         def dispatch(*args: P.args, **kwargs: P.kwargs) -> T:
@@ -217,9 +218,12 @@ def r_function(
             except TypeError:
                 _refuse_abbreviations(function, kwargs)
                 raise
-            return (
-                result if type(result) in finished else Call(function, args, kwargs).finish(result)
-            )
+            if type(result) is np.ndarray:
+                if is_shaped or result.size > 1 or (shape == "vector" and result.ndim):
+                    return result  # type: ignore[return-value]
+            elif type(result) is np.float64 and lone_is_finished:
+                return result  # type: ignore[return-value]
+            return Call(function, args, kwargs).finish(result)
 
         # Let pickle find by name what a factory has made.
         if "<locals>" in native.__qualname__ or hasattr(native, "made_from"):
@@ -234,6 +238,14 @@ def r_function(
 def declared_in(namespace: Mapping[str, Any]) -> list[str]:
     """The public names of the declared functions in a module, for its ``__all__``."""
     return sorted(k for k, v in namespace.items() if hasattr(v, "declaration") and k[0] != "_")
+
+
+def signature_of(function: Any) -> inspect.Signature:
+    """``inspect.signature``, which a family's function has worked out already."""
+    declared = getattr(function, "declaration", None)
+    if inspect.isfunction(function) and declared and hasattr(function, "made_from"):
+        return declared.signature
+    return inspect.signature(function)
 
 
 def draws(declared: Any) -> Callable[[T], T]:
@@ -275,6 +287,8 @@ def python_name(name_in_r: str) -> str:
 
 def with_named_vectors(value: Any) -> Any:
     """The value, in which each plain Series has become a named vector that acts as R's does."""
+    if type(value) in _PLAIN:
+        return value
     if type(value) is sys.modules["pandas"].Series:
         return import_module("pyactuar.compat._named").as_named(value)
     if type(value) is dict:

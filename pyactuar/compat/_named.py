@@ -1,13 +1,17 @@
 """R's named vector: a Series whose names are labels to read, and take no part in arithmetic."""
 
+import math
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from pyactuar.compat._conventions import warn
+
+_WHOLE = (int, np.integer)
 
 
 class _AboveFramesOnly(int):
@@ -46,8 +50,8 @@ class NamedVector(pd.Series):
     def __getitem__(self, key: Any) -> Any:
         if type(key) is str or not self._is_position(key):
             return super().__getitem__(key)
-        if isinstance(key, int | np.integer):
-            return self.array[key]
+        if isinstance(key, _WHOLE):
+            return (self.values if self.dtype == float else self.array)[key]
         return self.iloc[np.asarray(key)]
 
     def __setitem__(self, key: Any, value: Any) -> None:
@@ -59,10 +63,11 @@ class NamedVector(pd.Series):
             super().__setitem__(key, value)
 
     def _is_position(self, key: Any) -> bool:
-        if isinstance(key, list | range | np.ndarray | pd.Series):
-            kind = np.asarray(key).dtype.kind
+        if isinstance(key, _WHOLE):
+            kind = "O" if isinstance(key, bool) else "i"
         else:
-            kind = "i" if isinstance(key, int | np.integer) and not isinstance(key, bool) else "O"
+            is_vector = isinstance(key, list | range | np.ndarray | pd.Series)
+            kind = np.asarray(key).dtype.kind if is_vector else "O"
         numbered = self.index.dtype.kind in "iuf" or self.index.nlevels > 1
         return kind == "b" or (kind in "iu" and not numbered)
 
@@ -147,8 +152,10 @@ for _name in ("eq", "ne", "lt", "le", "gt", "ge"):
 
 def _by_position(operation: Callable[..., Any], operands: tuple[Any, ...]) -> Any:
     """Recycle to the longest operand. The first of that length to have labels gives them."""
+    if len(operands) == 2 and (found := _with_bare(operation, *operands)) is not None:
+        return found
     shapes = [np.shape(x) for x in operands]
-    shape = max(shapes, key=lambda s: (0 in s, len(s), np.prod(s)))
+    shape = max(shapes, key=lambda s: (0 in s, len(s), math.prod(s)))
     labelled = [x for x in operands if isinstance(x, pd.Series | pd.DataFrame) and x.shape == shape]
     model = labelled[0] if labelled else None
     keep = None if isinstance(model, NamedVector) else model
@@ -162,6 +169,18 @@ def _by_position(operation: Callable[..., Any], operands: tuple[Any, ...]) -> An
     return NamedVector(result, model.index, name=model.name, copy=False)
 
 
+def _with_bare(operation: Callable[..., Any], left: Any, right: Any) -> Any:
+    """The commonest case, a lone named number against a longer array; otherwise None."""
+    is_left = type(left) is NamedVector
+    named, other = (left, right) if is_left else (right, left)
+    if type(other) is not np.ndarray or other.size == 1 or type(named) is not NamedVector:
+        return None
+    if (values := named.values).shape != (1,) or values.dtype != float:
+        return None
+    with np.errstate(all="ignore"):
+        return operation(values, other) if is_left else operation(other, values)
+
+
 def _for_columns(value: Any, table: Any) -> Any:
     """A vector whose names are a frame's columns, and not its rows, holds a value a column."""
     if isinstance(table, pd.DataFrame) and isinstance(value, NamedVector):
@@ -172,6 +191,8 @@ def _for_columns(value: Any, table: Any) -> Any:
 
 
 def _bare(value: Any) -> Any:
+    if type(value) is NamedVector and value.dtype == float:
+        return value.values  # np.asarray first looks for its own attributes among the labels
     is_vector = isinstance(value, pd.Series | pd.DataFrame | pd.Index | list | tuple | range)
     return np.asarray(value) if is_vector else value
 
@@ -180,7 +201,7 @@ def _recycled(value: Any, shape: tuple[int, ...]) -> Any:
     """Repeat down the columns, as R fills a matrix."""
     if np.ndim(value) == 0 or value.shape == shape:
         return value
-    size = int(np.prod(shape))
+    size = math.prod(shape)
     if value.size == 1:
         return np.broadcast_to(value.reshape(()), shape)
     if len(shape) > 1 and value.size > size > 0:
@@ -193,3 +214,18 @@ def _recycled(value: Any, shape: tuple[int, ...]) -> Any:
 def as_named(series: pd.Series) -> NamedVector:
     """The same values, labels and attributes, as a named vector."""
     return NamedVector(series, copy=False).__finalize__(series)
+
+
+def named_vector(values: Any, names: Iterable[str]) -> NamedVector:
+    """Takes over the values if they are an array."""
+    return NamedVector(np.asarray(values), labels(names), copy=False)
+
+
+def labels(names: Iterable[str]) -> pd.Index:
+    """Building an index costs as much as a small fit, and a view of one far less."""
+    return _index(tuple(names)).view()
+
+
+@lru_cache(maxsize=64)
+def _index(names: tuple[str, ...]) -> pd.Index:
+    return pd.Index(list(names))

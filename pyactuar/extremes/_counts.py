@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy import special
 
 from pyactuar._core.arguments import OPEN_PROBABILITY, POSITIVE_WHOLE, WHOLE, as_sample, require
 from pyactuar._numerics.roots import first_float
+from pyactuar._numerics.scipy_special import special
 from pyactuar.distributions import Binomial, Poisson
 from pyactuar.extremes._blocks import calendar_blocks
 from pyactuar.extremes._thresholds import as_thresholds

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from math import ceil, log
 
 import numpy as np
-from scipy import optimize
 
 from pyactuar._core.arguments import POSITIVE, POSITIVE_WHOLE, REAL, require
 from pyactuar._core.types import Array, Numbers
@@ -149,6 +148,8 @@ def _medians(excesses: Array) -> Estimate:
 
 def minimum_divergence(excesses: Array, tuning: float) -> Estimate:
     """Minimum density power divergence: Juárez and Schucany (2004)."""
+    from scipy import optimize  # slow to load
+
     median = float(np.median(excesses))
     relative = excesses / median
 

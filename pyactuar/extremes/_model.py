@@ -6,11 +6,11 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import special
 
 from pyactuar._core.arguments import POSITIVE, REAL, Domain, choose
 from pyactuar._core.types import Array
 from pyactuar._numerics.maximise import profile_interval
+from pyactuar._numerics.scipy_special import special
 from pyactuar.distributions._internal import from_reduced, from_reduced_derivative
 from pyactuar.extremes._likelihood import Likelihood
 from pyactuar.extremes._maximum_likelihood import Level, Maximum, maximise

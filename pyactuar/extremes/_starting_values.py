@@ -11,6 +11,7 @@ from pyactuar.extremes._likelihood import Likelihood
 Start = dict[str, float]
 
 _THINNED_SIZE = 2000
+_GROUP_ENDS = np.sin(np.linspace(0, np.pi / 2, 100)) ** 2
 _COARSE, _FINE = np.linspace(0, 1, 48), np.linspace(0, 1, 400)
 # Three probabilities whose reduced variates are evenly spaced, a step of 1.2 apart.
 _STEP, _MIDDLE = 1.2, 0.4
@@ -46,6 +47,15 @@ def _thinned(sample: Array) -> Array:
     return sample if stride < 2 else np.append(sample[::stride], sample.max())
 
 
+def _grouped(sample: Array) -> tuple[Array, Array]:
+    """The means and shares of groups of neighbours, which are smallest towards both ends."""
+    if sample.size <= 2 * _GROUP_ENDS.size:
+        return sample, np.full(sample.size, 1 / sample.size)
+    starts = np.unique(np.ceil(_GROUP_ENDS * (sample.size - 1)).astype(np.intp))
+    sizes = np.append(starts[1:], sample.size) - starts
+    return np.add.reduceat(np.sort(sample), starts) / sizes, sizes / sample.size
+
+
 def _from_quantiles(maxima: Array) -> Start:
     """The GEV through three sample quantiles, which exist however heavy the tail."""
     ordered = np.sort(maxima)
@@ -67,11 +77,11 @@ def _peak(excesses: Array, grid: Array) -> Start | None:
     largest = excesses.max()
     lowest = -asinh(2 * log(excesses.size) + 6)
     highest = asinh(min(log(largest) - log(excesses[excesses > 0].min()) + 5, 600))
-    relative = excesses / largest
+    relative, shares = _grouped(excesses / largest)
 
     def at(places: Array) -> tuple[Array, Array]:
         ratios = np.expm1(np.sinh(lowest + (highest - lowest) * places))
-        shapes = np.log1p(ratios[:, None] * relative).sum(axis=1) / excesses.size
+        shapes = np.log1p(ratios[:, None] * relative).dot(shares)
         return shapes / ratios, shapes
 
     scales, shapes = at(grid)

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy import special
 
 from pyactuar._core.arguments import OPEN_PROBABILITY, Domain
 from pyactuar._core.display import Tabular
 from pyactuar._core.types import Array
+from pyactuar._numerics.scipy_special import special
 from pyactuar.distributions._internal import from_reduced, from_reduced_derivative
 from pyactuar.extremes._estimators import gpd_covariance, shape_score
 from pyactuar.extremes._fit_gpd import fit_gpd

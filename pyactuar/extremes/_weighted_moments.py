@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-from scipy import special
 
 from pyactuar._core.types import Array
 from pyactuar._numerics.roots import find_root
+from pyactuar._numerics.scipy_special import special
 from pyactuar.distributions import GEV
 from pyactuar.distributions._internal import from_reduced
 from pyactuar.extremes._model import too_few

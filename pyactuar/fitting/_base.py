@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy import special
 
 from pyactuar._core.arguments import OPEN_PROBABILITY, Domain, as_sample, choose
 from pyactuar._core.display import Tabular
 from pyactuar._core.types import Array, Progress, Rng, Workers
 from pyactuar._numerics.maximise import Params, covariance_at, profile_interval, profile_of
+from pyactuar._numerics.scipy_special import special
 from pyactuar.fitting._intervals import profile_grid, wald_band
 from pyactuar.fitting._likelihood_ratio import LikelihoodRatioTest, likelihood_ratio_test
 from pyactuar.fitting._refits import replicate

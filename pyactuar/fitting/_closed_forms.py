@@ -8,11 +8,11 @@ from collections.abc import Callable
 from typing import TypeAlias
 
 import numpy as np
-from scipy import special
 
 from pyactuar._core.types import Array, Numbers
 from pyactuar._numerics.maximise import Maximum
 from pyactuar._numerics.roots import find_root
+from pyactuar._numerics.scipy_special import special
 from pyactuar.distributions import (
     Exponential,
     Family,
@@ -77,7 +77,7 @@ def _lognormal(x: Array, weights: Array | None) -> Solution:
 
 
 def _gamma(x: Array, weights: Array | None) -> Solution:
-    """Solve ln(a) - digamma(a) = ln(mean) - mean(ln x), whose root is in (1 / 2s, 1 / s)."""
+    """Solve ln(a) - digamma(a) = ln(mean) - mean(ln x), by Newton's method in 1 / a."""
     mean = _mean(x, weights)
     ratio = x / mean
     gap = _mean(ratio - 1 - np.log(ratio), weights)
@@ -89,9 +89,14 @@ def _gamma(x: Array, weights: Array | None) -> Solution:
             return 1 / (2 * a) + 1 / (12 * a**2) - 1 / (120 * a**4) + 1 / (252 * a**6) - gap
         return np.log(a) - special.digamma(a) - gap
 
-    shape = find_root(equation, 0.49 / gap, 1 / gap)
-    rate, trigamma = shape / mean, special.polygamma(1, shape)
-    excess = shape * trigamma - 1 if shape < 1e5 else (1 + 1 / (3 * shape)) / (2 * shape)
+    def excess_at(a: float) -> float:
+        return a * special.zeta(2, a) - 1 if a < 1e5 else (1 + 1 / (3 * a)) / (2 * a)
+
+    # The root is in (1 / 2s, 1 / s), where the equation is nearly straight.
+    shape = 0.75 / gap
+    for _ in range(7):
+        shape /= 1 - equation(shape) / excess_at(shape)
+    rate, trigamma, excess = shape / mean, special.zeta(2, shape), excess_at(shape)
     return [shape, rate], np.array([[shape, rate], [rate, rate**2 * trigamma]]) / excess
 
 

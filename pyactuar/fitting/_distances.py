@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import special
 
 from pyactuar._core.types import Array
+from pyactuar._numerics.scipy_special import special
 from pyactuar.distributions import Distribution
 from pyactuar.fitting._kaplan_meier import product_limit
 from pyactuar.fitting._losses import Losses, log_probability

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from pyactuar._core.arguments import WHOLE
 from pyactuar._core.display import Tabular
 from pyactuar._core.types import Progress, Rng, Workers
+from pyactuar._numerics.scipy_special import special
 from pyactuar.distributions import Distribution
 from pyactuar.distributions._internal import as_distribution
 from pyactuar.fitting import _p_values

@@ -1,10 +1,10 @@
 """Wald intervals, and the values at which to show a profile."""
 
 import numpy as np
-from scipy import special
 
 from pyactuar._core.arguments import OPEN_PROBABILITY, Domain
 from pyactuar._core.types import Array, Numbers
+from pyactuar._numerics.scipy_special import special
 
 _PROFILE_POINTS = 41
 

@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from pyactuar._core.display import Tabular
 from pyactuar._numerics.maximise import minimise_squares
+from pyactuar._numerics.scipy_special import special
 
 if TYPE_CHECKING:
     from pyactuar.fitting._base import FitResult

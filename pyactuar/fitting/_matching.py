@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from scipy import special
 
 from pyactuar._core.arguments import OPEN_PROBABILITY, POSITIVE, Domain, as_sample
 from pyactuar._core.types import Array
 from pyactuar._numerics.maximise import Axis, Maximum, Params, minimise_squares
+from pyactuar._numerics.scipy_special import special
 from pyactuar.distributions import Affine, Distribution
 from pyactuar.fitting._maximum_likelihood import starting_points
 from pyactuar.fitting._problem import Problem, example_laws

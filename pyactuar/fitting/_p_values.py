@@ -2,9 +2,9 @@
 
 import numpy as np
 from numpy.polynomial.polynomial import polyval
-from scipy import special
 
 from pyactuar._core.types import Array
+from pyactuar._numerics.scipy_special import special
 
 EXACT_BELOW = 100
 """The sample size from which the Kolmogorov-Smirnov test uses its limiting

@@ -61,13 +61,13 @@ def ordered_quantile(ordered: Array, p: Array, kind: int) -> Array:
         rank = a + p * (size + 1 - a - b)
     else:
         rank = size * p - 0.5 * (kind == 3)
-    nearest = np.round(rank)
-    rank = np.where(abs(rank - nearest) <= 4 * np.finfo(float).eps * abs(nearest), nearest, rank)
+    nearest = np.rint(rank)
+    rank = np.where(abs(rank - nearest) <= 2.0**-50 * abs(nearest), nearest, rank)
     below = np.floor(rank).astype(np.int64)
     share = rank - below
     if kind <= 3:
         share = np.where(share > 0, 1.0, below % 2 if kind == 3 else (kind - 1) / 2)
-    low, high = (ordered[np.clip(index, 0, size - 1)] for index in (below - 1, below))
+    low, high = ordered.take(below - 1, mode="clip"), ordered.take(below, mode="clip")
     with np.errstate(invalid="ignore"):
         between = (1 - share) * low + share * high
     return np.where((share == 0) | (low == high), low, np.where(share == 1, high, between))

@@ -86,7 +86,7 @@ def test_many_draws_at_once_are_those_of_a_few_at_a_time(name):
         stats.set_seed(3)
         at_once = np.append(sampler(420, *given), stats.runif(1))
         stats.set_seed(3)
-        parts = [sampler(n, *given) for n in [0, 1, 19] + [20] * 20]
+        parts = [sampler(n, *given) for n in [0, 1, 3, 16] + [20] * 20]
         assert np.concatenate([*parts, stats.runif(1)]) == pytest.approx(at_once, rel=1e-11)
 
 
@@ -116,6 +116,17 @@ def test_a_single_draw_that_overflows_is_not_drawn_again():
     draws = np.concatenate([stats.rlnorm(1, 707, 10) for _ in range(20)])
     assert np.isinf(expected).any() and draws == pytest.approx(expected)
     assert stats.rpois(1, 1e19) == pytest.approx([1e19], rel=1e-8)
+
+
+def test_one_draw_serves_as_a_parameter_of_the_next_call():
+    stats.set_seed(1)
+    risk = stats.rgamma(1, 3, 3)
+    wrapped = stats.rpois(4, 6 * risk), stats.dexp([1, 2, 3, 4, 5], risk), stats.dexp(1, risk)
+    stats.set_seed(1)
+    risk = stats.rgamma(1, 3, 3)[0]
+    plain = stats.rpois(4, 6 * risk), risk * np.exp(-risk * np.arange(1, 6)), [risk / np.exp(risk)]
+    for found, expected in zip(wrapped, plain, strict=True):
+        np.testing.assert_allclose(found, np.array(expected), 1e-14, strict=True)
 
 
 def test_every_family_of_stats_and_actuar_has_r_s_sampler():

@@ -5,7 +5,6 @@ from math import isfinite
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import lapack
 
 from pyactuar._core.types import Array
 
@@ -69,23 +68,26 @@ def descend(
     return Minimum(point, here.value, here.hessian, False, evaluations)
 
 
+@np.errstate(all="ignore")
 def inverse_information(hessian: Array) -> Array:
     """The inverse of a positive definite matrix, whatever the units of its rows; else NaN."""
-    if not hessian.size:
-        return hessian
-    _, solution, failed = lapack.dposv(hessian, np.eye(len(hessian)))
-    return np.full(hessian.shape, np.nan) if failed else solution
+    curvatures, axes = _principal_axes(hessian)
+    return axes / curvatures @ axes.T if (curvatures > 0).all() else np.full(hessian.shape, np.nan)
 
 
 def _direction(here: Derivatives) -> tuple[Array, bool]:
     """Newton's step; where the function is not convex, that of its curvatures' absolute values."""
-    _, step, failed = lapack.dposv(here.hessian, here.gradient)
-    if not failed:
-        return -step, True
-    units = 1 / np.sqrt(abs(here.hessian.diagonal()))
-    scaled = here.hessian * np.outer(units, units)
-    if not np.isfinite(scaled).all():
-        return np.full(units.size, np.nan), False
-    curvatures, axes = np.linalg.eigh(scaled)
-    along = (units * here.gradient) @ axes / np.maximum(abs(curvatures), _FLATTEST)
-    return -units * (axes @ along), False
+    curvatures, axes = _principal_axes(here.hessian)
+    if not (convex := curvatures.item(0) > 0):
+        curvatures = np.maximum(abs(curvatures), _FLATTEST)
+    return -axes.dot(here.gradient.dot(axes) / curvatures), convex
+
+
+def _principal_axes(hessian: Array) -> tuple[Array, Array]:
+    """Curvatures, ascending, and their directions, in units that give each parameter one of 1."""
+    units = np.array([abs(own) ** -0.5 if own else np.nan for own in hessian.diagonal().tolist()])
+    scaled = (column := units[:, None]) * hessian * units
+    if not isfinite(sum(scaled.ravel().tolist())):
+        return units * np.nan, scaled * np.nan
+    curvatures, axes = np.linalg.eigh(scaled, "U")
+    return curvatures, column * axes

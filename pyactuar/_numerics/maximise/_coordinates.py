@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 import numpy as np
-from scipy import special
 
 from pyactuar._core.arguments import Domain
 from pyactuar._core.types import Array
+from pyactuar._numerics.scipy_special import special
 
 Params: TypeAlias = dict[str, float]
 LogLikelihood: TypeAlias = Callable[[Params], float]

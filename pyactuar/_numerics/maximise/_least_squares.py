@@ -3,7 +3,6 @@
 from collections.abc import Callable, Mapping
 
 import numpy as np
-from scipy import optimize
 
 from pyactuar._core.arguments import Domain
 from pyactuar._core.types import Array
@@ -21,6 +20,8 @@ def minimise_squares(
     scales: Mapping[str, float] | None = None,
 ) -> Maximum:
     """The least sum of squares. The result's ``loglik`` is minus that sum."""
+    from scipy import optimize  # slow to load
+
     surface = Surface(lambda at: -np.sum(residuals(at) ** 2), dict(start), domains, scales or {})
     origin, value = possible_start(surface)
     unknown = np.full((origin.size, origin.size), np.nan)

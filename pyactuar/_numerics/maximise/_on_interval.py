@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.optimize import minimize_scalar
 
 from pyactuar._core.arguments import Domain
 
@@ -13,6 +12,8 @@ _WORST = 1e100
 
 def maximise_on(loglik: Callable[[float], float], domain: Domain) -> tuple[float, float, bool]:
     """The best parameter, its log-likelihood, and whether that is a smooth interior maximum."""
+    from scipy.optimize import minimize_scalar  # slow to load
+
     ends = domain.lower, domain.upper
     grid = np.linspace(_squeeze(domain.lower), _squeeze(domain.upper), _GRID)
     trials = [ends[0], *map(_stretch, grid[1:-1].tolist()), ends[1]]

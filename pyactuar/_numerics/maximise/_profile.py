@@ -4,12 +4,11 @@ import math
 from collections.abc import Callable, Mapping
 from functools import cache
 
-from scipy import special
-
 from pyactuar._core.arguments import OPEN_PROBABILITY, Domain
 from pyactuar._numerics.maximise._coordinates import Axis, LogLikelihood
 from pyactuar._numerics.maximise._search import maximise
 from pyactuar._numerics.roots import find_root
+from pyactuar._numerics.scipy_special import special
 
 # In logarithms: a parameter that can grow by e^40 within the cut-off has no limit.
 _FARTHEST = 40.0

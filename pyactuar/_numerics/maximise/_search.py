@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from scipy import optimize
 
 from pyactuar._core.arguments import Domain
 from pyactuar._core.types import Array
@@ -144,6 +143,8 @@ class _Search:
 
     def _by_simplex(self, surface: Surface, summit: Summit) -> Summit:
         """Get past a kink or along a wall, where derivatives mislead."""
+        from scipy import optimize  # slow to load
+
         size = summit.position.size
         found = optimize.minimize(
             lambda position: min(-surface(position), 1e300),

@@ -15,7 +15,7 @@ import numpy as np
 from pyactuar._core.tracing import DrawCount, Replay
 from pyactuar.compat._conventions import draw_count
 from pyactuar.compat._declare import chosen_route, shared_routes
-from pyactuar.compat._dpqr._function import REQUIRED, FamilyFunction
+from pyactuar.compat._dpqr._function import REQUIRED, FamilyFunction, unwrapped
 from pyactuar.compat._seeded import Seeded
 
 _VALUES = """
@@ -29,24 +29,28 @@ _VALUES = """
 
 # A route takes R's stream in the place of a generator.
 _DRAWS = """
-    count = a0 if type(a0) is int and a0 >= 0 else draw_count(a0)
+    count = a0 if type(a0) is int and a0 >= 0 else draw_count(a0){unwrapping}
     if rng is not None:
         rng = rng if type(rng) is Generator else default_rng(rng)
     elif (stream := Seeded.stream) is None:
         rng = Seeded.unseeded
     else:
-        if count == 1 and not stream.owes_warning:
-            draw = seeded_routes[Generator, {types}](stream, {numbers})
-            if type(draw) is kind:
+        if count <= most_singly and not stream.owes_warning:
+            route = seeded_routes[Generator, {types}]
+            if count != 1:
+                result = count and function.few_draws(count, route, stream, {numbers})
+                if type(result) is ndarray:
+                    return result
+            elif type(draw := route(stream, {numbers})) is kind:
                 result = empty(1, dtype)
                 result[0] = draw
                 return result
-            if draw and None not in draw:
+            elif draw:
                 return function.draw(1, None, {numbers}, made=draw)
         sampler = stream.samplers[full_name]
         checked = sampler and ordinary_parameters[{types}]({numbers})
         if checked:
-            return sampler(stream, count, *checked)
+            return sampler(stream, count, *checked) if count else empty(0, dtype)
         return function.draw(count, None, {numbers})
     if count == 1:
         result = routes[True, Generator, {types}](rng, {numbers})
@@ -59,11 +63,18 @@ _DRAWS = """
     return function.draw(count, Replay(result, rng) if result else rng, {numbers})
 """
 
+# One draw is a vector of one, and often the parameter of the next.
+_UNWRAPPING = """
+    if type({0}) is ndarray:
+        {0} = unwrapped({0})"""
+
 _PUBLIC = """
     if chosen_route(shared_routes[-1]) or unknown or declaration.native is not native{absent}:
         return call_as_given(({arguments}), unknown)
 """
 
+_MOST_SINGLY = 6
+"""Up to so many seeded draws, repeating the route for one is quicker than NumPy."""
 _ABSENT = object()
 _NAMES = {
     "__builtins__": builtins,
@@ -79,6 +90,7 @@ _NAMES = {
     "empty": np.empty,
     "ndarray": np.ndarray,
     "shared_routes": shared_routes,
+    "unwrapped": unwrapped,
 }
 
 
@@ -91,6 +103,8 @@ def native_entry(function: FamilyFunction) -> Callable[..., Any]:
             "full_name": function.full_name,
             "ordinary_parameters": function.ordinary_parameters,
             "seeded_routes": function.seeded_routes,
+            # With ncp, R draws all the numerators before any denominator.
+            "most_singly": 1 if "ncp" in function.numbers else _MOST_SINGLY,
             "kind": kind,
             "dtype": np.dtype(kind),
         }
@@ -158,6 +172,7 @@ def _compiled(layout: tuple[str, ...], is_sampler: bool, is_public: bool) -> Cod
         arguments="".join(f"{name}, " for name in [*roles, *["rng"] * is_sampler]),
         absent="".join(f" or {name} is ABSENT" for name in roles if roles[name] == "required"),
         flags="".join(f"{name}, " for name in roles if roles[name] == "flag"),
+        unwrapping="".join(map(_UNWRAPPING.format, numbers)),
         numbers=", ".join(numbers),
         types="".join(f"type({name}), " for name in numbers),
     )

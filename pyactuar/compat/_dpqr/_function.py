@@ -4,6 +4,7 @@ import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, partial
+from operator import is_not
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -104,6 +105,11 @@ class FamilyFunction:
 
     def evaluate(self, flags: tuple[Any, ...], *arguments: Any) -> Numbers:
         """The values for arguments of any kind."""
+        plain = [unwrapped(v) if type(v) is np.ndarray else v for v in arguments]
+        if any(map(is_not, plain, arguments)):
+            result = self.routes[(*flags, *map(type, plain))](*plain)
+            if type(result) is np.ndarray:
+                return result
         numbers, length = self._recycled(arguments)
         result = self._by_route(flags, numbers, length)
         if result is None:
@@ -120,7 +126,7 @@ class FamilyFunction:
         """The draws for arguments of any kind. A seeded route may have ``made`` some already."""
         numbers, _ = self._recycled(arguments, count)
         sampler, rng = seeded_sampler(self.full_name, rng)
-        if made:
+        if made and None not in made:
             sampler = partial(self._sampler, OneDraw.replaying(made))
         with np.errstate(all="ignore"):
             if sampler:
@@ -131,6 +137,15 @@ class FamilyFunction:
             else:
                 draws = spread(self._values(numbers, {"rng": rng}, (count,)), (count,))
         return keep_missing(draws, _present(numbers), self.prefix)
+
+    def few_draws(self, count: int, route: Any, stream: Any, *numbers: Any) -> Array | None:
+        """Seeded draws by the route for one; None if it declines these parameters."""
+        draws = []
+        for _ in range(count):
+            if (draw := route(stream, *numbers)) is None:
+                return None
+            draws.append(self.draw(1, None, *numbers, made=draw)[0] if type(draw) is list else draw)
+        return np.array(draws)
 
     def _recycled(self, arguments: Any, length: int | None = None) -> tuple[list[Any], int]:
         """Each argument as None, a single number or a vector of the one length."""
@@ -252,6 +267,11 @@ class FamilyFunction:
             arguments = kept if size is None else [valid.sum()]
             result[valid] = self.member.evaluate(law, *arguments, **options)
         return result
+
+
+def unwrapped(vector: Array) -> Numbers:
+    """The number in a vector of one. Any other vector stays as it is."""
+    return vector.item() if vector.shape == (1,) and vector.dtype.kind in "fi" else vector
 
 
 def _present(values: Any) -> list[Any]:

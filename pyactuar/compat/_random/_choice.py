@@ -1,6 +1,10 @@
 """The positions that R's ``sample`` picks, counted from 0."""
 
+from bisect import bisect_left
 from collections.abc import Callable
+from itertools import accumulate, repeat
+from math import floor
+from typing import Any
 
 import numpy as np
 
@@ -80,35 +84,33 @@ def _shrinking(source: Uniforms, population: int, size: int, rounding: bool) -> 
             kept = settled
         parts.append(values[kept])
         left -= parts[-1].size
-    rest = map(_index_sampler(source, rounding), range(left, population - size, -1))
-    return np.concatenate([*parts, np.fromiter(rest, np.int64)])
+    index = _by_rounding if rounding else _by_rejection
+    rest = map(index, repeat(source.uniform), range(left, population - size, -1))
+    last = np.fromiter(rest, np.int64)
+    return np.concatenate([*parts, last]) if parts else last
 
 
-def _index_sampler(source: Uniforms, rounding: bool) -> Callable[[int], int]:
-    uniform = source.uniform
+def _by_rejection(uniform: Callable[[], float], population: int) -> int:
+    """Take enough random bits, and try again if they make too large a number."""
+    bits = (population - 1).bit_length()
+    mask = (1 << bits) - 1
+    while True:
+        value, needed = floor(uniform() * 65536.0), bits
+        while needed >= _CHUNK:
+            value, needed = value << _CHUNK | floor(uniform() * 65536.0), needed - _CHUNK
+        if (value := value & mask) < population:
+            return value
 
-    def by_rejection(population: int) -> int:
-        """Take enough random bits, and try again if they make too large a number."""
-        bits = (population - 1).bit_length()
-        mask = (1 << bits) - 1
-        while True:
-            value, needed = int(uniform() * 65536), bits
-            while needed >= _CHUNK:
-                value, needed = value << _CHUNK | int(uniform() * 65536), needed - _CHUNK
-            if (value := value & mask) < population:
-                return value
 
-    def by_rounding(population: int) -> int:
-        if population < 2**31:
-            return int(population * uniform())
-        return int(population * ((int(2**25 * uniform()) + uniform()) / 2**25))
-
-    return by_rounding if rounding else by_rejection
+def _by_rounding(uniform: Callable[[], float], population: int) -> int:
+    if population < 2**31:
+        return int(population * uniform())
+    return int(population * ((int(2**25 * uniform()) + uniform()) / 2**25))
 
 
 def _bits(u: Array, bits: int, step: int) -> Array:
     """The numbers of so many random bits that start at every ``step``-th uniform."""
-    chunks, more = (u * 65536).astype(np.int64), bits // _CHUNK
+    chunks, more = (u * 65536.0).astype(np.int64), bits // _CHUNK
     values = chunks[: u.size - more : step]
     for k in range(1, more + 1):
         values = values << _CHUNK | chunks[k : u.size - more + k : step]
@@ -117,16 +119,16 @@ def _bits(u: Array, bits: int, step: int) -> Array:
 
 def _with_replacement(source: Uniforms, population: int, size: int, rounding: bool) -> Array:
     if size <= FEW or (rounding and population >= 2**31):
-        index = _index_sampler(source, rounding)
-        return np.array([index(population) for _ in range(size)], dtype=np.int64)
+        index = _by_rounding if rounding else _by_rejection
+        return np.array([index(source.uniform, population) for _ in range(size)], np.int64)
     if rounding:
         return (population * source.uniforms(size)).astype(np.int64)
     bits = (population - 1).bit_length()
     each, result, done = bits // _CHUNK + 1, np.empty(size, np.int64), 0
     while done < size:
-        tries = min(8192, (size - done) * (1 << bits) // population + FEW)
+        tries = min(16384, (size - done) * (1 << bits) // population * 21 // 20 + FEW)
         values = _bits(source.peek(tries * each), bits, each)
-        kept = np.flatnonzero(values < population)[: size - done]
+        kept = (values < population).nonzero()[0][: size - done]
         result[done : done + kept.size] = values[kept]
         done += kept.size
         source.skip(each * (tries if done < size else int(kept[-1]) + 1))
@@ -134,6 +136,8 @@ def _with_replacement(source: Uniforms, population: int, size: int, rounding: bo
 
 
 def _weighted(source: Uniforms, weights: Array, size: int, replace: bool, rounding: bool) -> Array:
+    if weights.size <= FEW and size <= (FEW if replace else 1):
+        return _few_weighted(source, weights.tolist(), size)
     shares = weights / weights.cumsum()[-1]
     if (
         replace
@@ -141,10 +145,10 @@ def _weighted(source: Uniforms, weights: Array, size: int, replace: bool, roundi
         and np.count_nonzero(shares * shares.size > 0.1) > _ALIASED_ABOVE
     ):
         return _by_aliases(source, shares, size, rounding)
-    order = _largest_first(shares)
+    order = np.asarray(_largest_first(shares))
     shares = shares[order]
     if replace:
-        return order[invert(source, size, shares.cumsum())]
+        return invert(source, size, shares.cumsum(), order)
     picks, left = [], 1.0
     for _ in range(size):
         cumulative = shares.cumsum()
@@ -155,11 +159,21 @@ def _weighted(source: Uniforms, weights: Array, size: int, replace: bool, roundi
     return order[picks]
 
 
-def _largest_first(values: Array) -> Array:
+def _few_weighted(source: Uniforms, weights: list[float], size: int) -> Array:
+    """With replacement, on floats."""
+    *_, total = accumulate(weights)
+    order = _largest_first(shares := [weight / total for weight in weights])
+    cumulative = [*accumulate([shares[item] for item in order[:-1]])]
+    return np.array([order[bisect_left(cumulative, source.uniform())] for _ in range(size)])
+
+
+def _largest_first(values: Any) -> Any:
     """The order of Williams's heapsort, which is the one that R gives to equal weights."""
-    keys = values.tolist()
+    keys = values if type(values) is list else values.tolist()
     if len(set(keys)) == len(keys):
-        return (-values).argsort()
+        if keys is not values:
+            return (-values).argsort()
+        return sorted(range(len(keys)), key=keys.__getitem__, reverse=True)
     heap = list(range(len(keys)))
 
     def sink(item: int, place: int, end: int) -> None:
@@ -176,7 +190,7 @@ def _largest_first(values: Array) -> Array:
     for end in range(len(heap) - 1, 0, -1):
         item, heap[end] = heap[end], heap[0]
         sink(item, 0, end)
-    return np.array(heap)
+    return heap
 
 
 def _by_aliases(source: Uniforms, shares: Array, size: int, rounding: bool) -> Array:

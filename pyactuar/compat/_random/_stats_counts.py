@@ -252,7 +252,7 @@ def rhyper(stream: Stream, n: int, white: Any, black: Any, drawn: Any) -> Array:
         urn = Urn(white, black, drawn)
         if urn.mode < HYPERGEOMETRIC_BY_INVERSION and len(totals := urn.totals()) > 1:
             counts = urn.white_drawn(np.arange(len(totals))).astype(np.int64)
-            return counts[invert(stream, n, np.array(totals))]
+            return invert(stream, n, np.array(totals), counts)
     return collect(stream, n, _any_hypergeometrics, white, black, drawn)
 
 

@@ -113,13 +113,15 @@ class Uniforms(Source):
         """As R's ``runif(count)``."""
         return self.mapped(count, lambda u: u)
 
-    def mapped(self, count: int, draws: Callable[[Array], Array], each: int = 1) -> Array:
+    def mapped(
+        self, count: int, draws: Callable[[Array], Array], each: int = 1, kind: Any = float
+    ) -> Array:
         """Draws that take ``each`` uniforms apiece, made a block at a time."""
         if count <= _BLOCK:
             result = draws(self.peek(count * each))
             self.skip(count * each)
             return result if result.base is None else result.copy()
-        result = np.empty(count)
+        result = np.empty(count, kind)
         for start in range(0, count, _BLOCK):
             size = min(_BLOCK, count - start)
             result[start : start + size] = draws(self.peek(size * each))
@@ -190,20 +192,24 @@ def _interrupted() -> float:
     raise RuntimeError("a draw was interrupted, and the stream lost its place; call set_seed again")
 
 
-def invert(source: Uniforms, count: int, cumulative: Array) -> Array:
-    """For each of ``count`` uniforms, the first place where ``cumulative`` reaches it."""
+def invert(source: Uniforms, count: int, cumulative: Array, values: Array | None = None) -> Array:
+    """For each of ``count`` uniforms, the value at the first place where ``cumulative`` reaches it.
+
+    The values are whole and not negative; by default, the places themselves.
+    """
+    values = np.arange(cumulative.size) if values is None else values
     cumulative = cumulative[:-1]  # the last place takes whatever rounding leaves over
     if count < _BLOCK:
-        return cumulative.searchsorted(source.uniforms(count))
+        return values[cumulative.searchsorted(source.uniforms(count))]
     # Chen and Asau's guide table settles nearly every uniform without a search.
     cells = 4096
     edges = cumulative.searchsorted(np.arange(cells + 1) / cells)
-    guide = np.where(edges[:-1] == edges[1:], edges[:-1], -1)
+    guide = np.where(edges[:-1] == edges[1:], values[edges[:-1]], -1)
 
     def places(u: Array) -> Array:
         found = guide.take((u * cells).astype(np.intp))
         unsettled = np.flatnonzero(found < 0)
-        found[unsettled] = cumulative.searchsorted(u[unsettled])
+        found[unsettled] = values[cumulative.searchsorted(u[unsettled])]
         return found
 
-    return source.mapped(count, places).astype(np.int64)
+    return source.mapped(count, places, kind=np.int64)

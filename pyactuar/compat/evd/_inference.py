@@ -6,10 +6,10 @@ from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from pyactuar._core.arguments import NUMBER, OPEN_PROBABILITY, POSITIVE, Domain, as_floats, require
 from pyactuar._core.display import Tabular
+from pyactuar._numerics.scipy_special import special
 from pyactuar.compat._conventions import refuse
 from pyactuar.compat._declare import RObject, r_function
 from pyactuar.compat._optim import check_steering

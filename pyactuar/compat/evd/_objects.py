@@ -1,8 +1,6 @@
 """evd's fitted objects."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -12,6 +10,7 @@ from pyactuar._core.arguments import Domain, choose
 from pyactuar._core.display import Tabular
 from pyactuar._core.types import Array
 from pyactuar.compat._declare import RObject
+from pyactuar.compat._named import labels, named_vector
 from pyactuar.compat.evd._solution import Solution
 from pyactuar.fitting._internal import wald_band
 
@@ -139,12 +138,12 @@ class ExtremeFit(EvdFit):
 
 def common_fields(solution: Solution, std_err: bool, corr: bool) -> dict[str, Any]:
     """The fields of :class:`EvdFit`, but for the data."""
-    names, covariance = _labels(tuple(solution.estimate)), solution.covariance
+    names, covariance = labels(solution.estimate), solution.covariance
     errors = np.sqrt(covariance.diagonal())
     correlation = covariance / np.outer(errors, errors) if std_err and corr else None
     return {
         "estimate": named(solution.estimate),
-        "std_err": pd.Series(errors, names) if std_err else None,
+        "std_err": named_vector(errors, solution.estimate) if std_err else None,
         "fixed": named(solution.fixed) if solution.fixed else None,
         "param": named({**solution.estimate, **solution.fixed}),
         "deviance": -2 * solution.loglik,
@@ -168,10 +167,4 @@ def chosen_names(argument: str, chosen: Any, names: list[str]) -> list[str]:
 
 
 def named(values: dict[str, Any]) -> pd.Series:
-    return pd.Series(np.array(list(values.values())), _labels(tuple(values)), copy=False)
-
-
-@lru_cache(maxsize=64)
-def _labels(names: Sequence[str]) -> pd.Index:
-    """Building an index costs as much as a small fit."""
-    return pd.Index(names)
+    return named_vector(list(values.values()), values)

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from pyactuar._core.arguments import choose
 from pyactuar._core.types import Array
+from pyactuar._numerics.scipy_special import special
 from pyactuar.compat._conventions import match_arg, warn
 from pyactuar.compat._declare import r_function
 from pyactuar.compat.evd._bivariate import with_events

@@ -6,9 +6,9 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from scipy import special
 
 from pyactuar._core.arguments import Domain
+from pyactuar._numerics.scipy_special import special
 from pyactuar.compat._graphics import Graphics
 from pyactuar.compat.evd._inference import EvdProfile
 from pyactuar.compat.evd._joint_profile import JointProfile

@@ -5,10 +5,10 @@ from typing import Any, Self
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from pyactuar._core.arguments import NUMBER, Domain
 from pyactuar._core.types import Array
+from pyactuar._numerics.scipy_special import special
 from pyactuar.compat._components import Components
 from pyactuar.compat._declare import r_function
 from pyactuar.compat.fitdistrplus._results import Fitdist, fits_to_same_data, matrix

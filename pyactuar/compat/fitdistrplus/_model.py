@@ -11,7 +11,7 @@ import numpy as np
 from pyactuar import distributions
 from pyactuar._core.arguments import REAL, Domain
 from pyactuar._core.types import Array
-from pyactuar.compat._declare import python_name, routed
+from pyactuar.compat._declare import python_name, routed, signature_of
 from pyactuar.compat._dpqr import R_FAMILIES
 from pyactuar.compat._optim import check_arguments, evaluate
 from pyactuar.compat._scope import Function, find_function, package_functions, script_function
@@ -103,7 +103,7 @@ class Distr:
 
 
 def takes(function: Any, parameters: Collection[str]) -> bool:
-    return set(parameters) <= inspect.signature(function).parameters.keys()
+    return set(parameters) <= signature_of(function).parameters.keys()
 
 
 def with_script_functions(declared: F) -> F:
@@ -175,7 +175,7 @@ class Model:
         assert self.family
         fixed = {name: REAL.scalar(f"fix_arg: {name}", v) for name, v in self.fixed.items()}
         open_names = self.family._parameters().keys() - map(self.native_name, [*self.free, *fixed])
-        for name, parameter in inspect.signature(self.function("d")).parameters.items():
+        for name, parameter in signature_of(self.function("d")).parameters.items():
             if self.native_name(name) in open_names and parameter.default is not None:
                 fixed[name] = parameter.default
         return self.to_native(fixed)
@@ -206,7 +206,7 @@ class Model:
         def find(letter: str) -> tuple[Function, set[str]]:
             if letter not in known:
                 found = self.distr.needed(letter, [*self.free, *self.fixed])
-                known[letter] = found, set(inspect.signature(found).parameters)
+                known[letter] = found, set(signature_of(found).parameters)
             return known[letter]
 
         return find

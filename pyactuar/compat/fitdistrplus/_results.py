@@ -14,6 +14,7 @@ from pyactuar._core.types import Array
 from pyactuar._numerics.maximise import Params
 from pyactuar.compat._components import Components
 from pyactuar.compat._declare import without_keyword_mark
+from pyactuar.compat._named import NamedVector, named_vector
 from pyactuar.compat._scope import Function
 from pyactuar.compat.fitdistrplus._model import Distr, Model
 from pyactuar.compat.stats._samples._models import LikelihoodMethods
@@ -30,7 +31,8 @@ _METHOD_WORDS = {
 
 
 def named(values: Mapping[str, Any]) -> pd.Series:
-    return pd.Series(dict(values), dtype=float).rename(without_keyword_mark)
+    given = dict(values)
+    return named_vector(np.array([*given.values()], float), map(without_keyword_mark, given))
 
 
 def estimate_from_r(values: Any) -> pd.Series:
@@ -42,7 +44,7 @@ def estimate_from_r(values: Any) -> pd.Series:
 
 
 def matrix(values: Any, rows: Any, columns: Any) -> pd.DataFrame:
-    table = pd.DataFrame(np.array(values, dtype=float, ndmin=2), rows, columns)
+    table = pd.DataFrame(np.array(values, dtype=float, ndmin=2), rows, columns, copy=False)
     table.attrs["r_matrix"] = True
     return table
 
@@ -100,12 +102,12 @@ class AnyFit(LikelihoodMethods, Components):
     def _of(cls, estimate: Any, covariance: Any, loglik: float, n: int, **rest: Any) -> Self:
         estimate, sd, cor, vcov = named(estimate), None, None, None
         if covariance is not None:
-            shape = estimate.size, estimate.size
-            vcov = matrix(np.broadcast_to(covariance, shape), estimate.index, estimate.index)
+            names, covariance = estimate.index, np.full((estimate.size,) * 2, covariance, float)
+            vcov = matrix(covariance, names, names)
             with np.errstate(all="ignore"):
-                errors = np.sqrt(np.diag(vcov))
-                cor = matrix(vcov / np.outer(errors, errors), estimate.index, estimate.index)
-            sd = pd.Series(errors, estimate.index)
+                errors = np.sqrt(covariance.diagonal())
+                cor = matrix(covariance / np.outer(errors, errors), names, names)
+            sd = NamedVector(errors, names, copy=False)
         aic, bic = (np.float64(k * estimate.size - 2 * loglik) for k in (2, np.log(n)))
         rest |= {"loglik": np.float64(loglik), "aic": aic, "bic": bic, "n": int(n)}
         return cls(estimate=estimate, sd=sd, cor=cor, vcov=vcov, **rest)

@@ -14,7 +14,9 @@ if TYPE_CHECKING:
     from pyactuar.compat.stats._optimisers import *
     from pyactuar.compat.stats._plots import *
     from pyactuar.compat.stats._regression import *
-    from pyactuar.compat.stats._samples import *
+    from pyactuar.compat.stats._samples._kolmogorov import *
+    from pyactuar.compat.stats._samples._models import *
+    from pyactuar.compat.stats._samples._summaries import *
     from pyactuar.compat.stats._sampling import *
     from pyactuar.compat.stats._sequences import *
 
@@ -25,7 +27,9 @@ __getattr__, __dir__ = lazy_exports(
     "_continuous",
     "_counts",
     "_sampling",
-    "_samples",
+    "_samples._summaries",
+    "_samples._models",
+    "_samples._kolmogorov",
     "_dependence",
     "_sequences",
     "_density",

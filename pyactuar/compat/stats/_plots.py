@@ -9,8 +9,7 @@ from pyactuar._core.arguments import as_floats
 from pyactuar.compat._conventions import call_method
 from pyactuar.compat._declare import draws, r_function
 from pyactuar.compat._graphics import Graphics
-from pyactuar.compat.stats._samples import quantile
-from pyactuar.compat.stats._samples._summaries import as_vector, without_missing
+from pyactuar.compat.stats._samples._summaries import as_vector, quantile, without_missing
 from pyactuar.compat.stats._sequences import Points, ppoints
 from pyactuar.plots.extremes._internal import dots
 

@@ -10,10 +10,12 @@ from pyactuar._core.types import Array, Rng
 from pyactuar.compat._conventions import UnsupportedArgumentError, match_arg
 from pyactuar.compat._declare import r_function
 from pyactuar.compat._random import Stream, current_stream
+from pyactuar.compat._random._uniforms import FEW
 from pyactuar.compat._seeded import Seeded
 
 __all__ = ["sample", "sample_int", "set_seed"]
 
+_SCALARS = (int, float, str)
 _SEEDS = Domain(-(2**31), 2**31)
 _POPULATIONS = Domain(0, 4.5e15, "[]")
 
@@ -100,6 +102,8 @@ def sample(
     array([ 1,  5, 10,  8])
     >>> set_seed(None)
     """
+    if type(x) is int and x >= 1:
+        return _positions(x, size, replace, prob, rng) + 1
     pandas = sys.modules.get("pandas")
     if pandas and isinstance(x, pandas.DataFrame) and not x.attrs.get("r_matrix"):
         return x.iloc[:, _positions(x.shape[1], size, replace, prob, rng)]
@@ -149,18 +153,31 @@ def sample_int(
 
 
 def _as_vector(x: Any) -> Array:
+    if type(x) is np.ndarray and x.ndim == 1:
+        return x
     if isinstance(x, range):
         return np.arange(x.start, x.stop, x.step)
-    if isinstance(x, list | tuple) and x and np.ndim(x[0]):
+    if isinstance(x, (list, tuple)) and x and type(x[0]) not in _SCALARS and np.ndim(x[0]):
         return np.fromiter(x, object, len(x))
-    if isinstance(x, dict | set):
+    if isinstance(x, (dict, set)):
         raise ValueError(f"x must be a vector or a list; got a {type(x).__name__}")
     return np.asarray(x).ravel(order="F")
 
 
 def _whole(name: str, value: Any) -> int:
-    plain = type(value) is int and 0 <= value < 2**31
-    return value if plain else int(_POPULATIONS.scalar(name, value))
+    if type(value) is np.ndarray and value.size == 1:
+        value = value.item()
+    plain = type(value) in (int, np.int64) and 0 <= value < 2**31
+    return int(value if plain else _POPULATIONS.scalar(name, value))
+
+
+def _weights(prob: Any) -> Array:
+    """A few plain numbers are checked more quickly without NumPy."""
+    few = prob.tolist() if type(prob) is np.ndarray and 0 < prob.size <= FEW else prob
+    is_plain = type(few) is list and {*map(type, few)} <= {int, float}
+    if is_plain and few and min(few) >= 0 and sum(few) < 1e300:
+        return np.array(few, float)
+    return as_sample("prob", np.ravel(prob), NON_NEGATIVE)
 
 
 def _positions(
@@ -168,7 +185,7 @@ def _positions(
 ) -> Array:
     population = _whole("n", n)
     count = population if size is None else _whole("size", size)
-    weights = None if prob is None else as_sample("prob", np.ravel(prob), NON_NEGATIVE)
+    weights = None if prob is None else _weights(prob)
     if weights is not None and weights.size != population:
         raise ValueError(
             f"prob must have a weight for each of {population} values; got {weights.size}"

@@ -4,7 +4,6 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 import numpy as np
-from scipy import optimize
 
 from pyactuar._core.arguments import Domain
 from pyactuar._core.types import Array
@@ -26,6 +25,8 @@ def minimise_largest(
     The largest has a kink at its minimum, so this minimises a bound that no gap may exceed.
     ``sizes`` are ordinary changes of the parameters. The result's ``loglik`` is minus the bound.
     """
+    from scipy import optimize  # slow to load
+
     names, steps = list(near.params), np.array([sizes[name] for name in near.params])
     centre = np.array(list(near.params.values()))
     ends = np.array([(domains[name].lower, domains[name].upper) for name in names])

@@ -22,6 +22,8 @@ from pyactuar.fitting._internal import (
     two_sample_statistic,
 )
 
+__all__ = ["ks_test"]
+
 # For each alternative: the signs of the differences watched, R's symbol, and its words.
 _ALTERNATIVES = {
     "two.sided": ((1, -1), "D", "two-sided"),

@@ -5,11 +5,13 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from pyactuar._core.arguments import NON_NEGATIVE, OPEN_PROBABILITY, Domain, choose
+from pyactuar._numerics.scipy_special import special
 from pyactuar.compat._conventions import call_method
 from pyactuar.compat._declare import r_function
+
+__all__ = ["AIC", "BIC", "coef", "confint", "logLik", "vcov"]
 
 
 @r_function("stats", kind="fit")

@@ -1,16 +1,21 @@
 """Quantiles, variances and the empirical cdf."""
 
+import math
+import sys
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
-import pandas as pd
 
 from pyactuar._core.arguments import POSITIVE_WHOLE, as_floats, require
 from pyactuar._core.types import Array
 from pyactuar.compat._conventions import call_method, refuse, warn
 from pyactuar.compat._declare import RObject, r_function
-from pyactuar.fitting._internal import QUANTILE_TYPES, ordered_quantile
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+__all__ = ["ecdf", "median", "quantile", "sd", "var"]
 
 QUARTILES = (0, 0.25, 0.5, 0.75, 1)
 
@@ -62,15 +67,19 @@ def quantile(
         usual = {"na_rm": False, "names": True, "type": 7, "digits": 7}
         kwargs |= {name: value for name, value in given.items() if value != usual[name]}
         return call_method("quantile", x, *([] if probs is QUARTILES else [probs]), **kwargs)
+    from pyactuar.compat._named import named_vector
+    from pyactuar.fitting._internal import QUANTILE_TYPES, ordered_quantile
+
     refuse("quantile", **kwargs)
-    if na_rm and isinstance(x, pd.DataFrame):  # here R does pool the columns
+    if na_rm and _is_frame(x):  # here R does pool the columns
         x = as_floats("x", x)
     values, p = _values(x, na_rm), as_probabilities(probs)
     require("x", values, ~np.isnan(values), "free of missing values, unless na_rm is true")
     kind, result = int(QUANTILE_TYPES.scalar("type", type)), np.full(p.shape, np.nan)
     if values.size:
-        result[~np.isnan(p)] = ordered_quantile(np.sort(values), p[~np.isnan(p)], kind)
-    return pd.Series(result, percent_names(p, digits)) if names and p.size else result
+        known = ~np.isnan(p)
+        result[known] = ordered_quantile(np.sort(values), p[known], kind)
+    return named_vector(result, percent_names(p, digits)) if names and p.size else result
 
 
 @r_function("stats")
@@ -95,8 +104,11 @@ def median(x: Any, na_rm: bool = False) -> Any:
     >>> float(stats.median([1, 2, 4, 9]))
     3.0
     """
-    values = _values(x, na_rm)
-    return np.median(values) if values.size else np.float64(np.nan)
+    ordered = np.sort(_values(x, na_rm))
+    if not ordered.size or math.isnan(ordered[-1]):
+        return np.float64(np.nan)
+    half = ordered.size // 2
+    return ordered[half] if ordered.size % 2 else (ordered[half - 1] + ordered[half]) / 2
 
 
 @r_function("stats")
@@ -126,6 +138,8 @@ def var(x: Any, y: Any = None, na_rm: bool = False, use: Any = None) -> Any:
     4.0
     """
     refuse("var", use=use)
+    if y is None and type(x) is np.ndarray and x.ndim == 1:
+        return _variance(_values(x, na_rm))
     tables = [x, x if y is None else y]
     arrays = [
         np.atleast_1d(as_floats(name, table)) for name, table in zip("xy", tables, strict=True)
@@ -167,7 +181,7 @@ def sd(x: Any, na_rm: bool = False) -> Any:
     >>> float(stats.sd([1, 3, 5]))
     2.0
     """
-    return np.sqrt(var(_values(x, na_rm)))
+    return np.sqrt(_variance(_values(x, na_rm)))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -205,7 +219,7 @@ class Ecdf(RObject):
     def _r_quantile(self, *args: Any, **kwargs: Any) -> Any:
         return quantile(self._sample, *args, **kwargs)
 
-    def _r_summary(self) -> pd.Series:
+    def _r_summary(self) -> "pd.Series":
         return six_numbers(self.knots)
 
     def _r_plot(self, ax: Any = None, **graphics: Any) -> Any:
@@ -243,7 +257,7 @@ def ecdf(x: Any) -> Ecdf:
 
 def as_vector(name: str, x: Any) -> Array:
     """The values of a vector or a matrix. As in R, the columns of a data frame are not pooled."""
-    if isinstance(x, pd.DataFrame) and x.shape[1] > 1 and not x.attrs.get("r_matrix"):
+    if _is_frame(x) and x.shape[1] > 1 and not x.attrs.get("r_matrix"):
         raise ValueError(
             f"{name} must be one column; got a data frame with {', '.join(map(str, x.columns[:6]))}"
             f"{', ...' * (x.shape[1] > 6)}. Choose one, or pool them with {name}.to_numpy()"
@@ -269,7 +283,7 @@ def as_probabilities(probs: Any) -> Array:
     """Probabilities, which may be missing, or outside [0, 1] by rounding."""
     p = as_floats("probs", probs).ravel()
     require("probs", p, ~((p < -_ROUNDING) | (p > 1 + _ROUNDING)), "in [0, 1]")
-    return np.clip(p, 0, 1)
+    return p.clip(0.0, 1.0)
 
 
 def percent_names(p: Array, digits: int = 7) -> list[str]:
@@ -282,18 +296,23 @@ def percent_names(p: Array, digits: int = 7) -> list[str]:
     return ["" if text == "nan" else f"{text}%" for text in texts]
 
 
-def six_numbers(values: Array, mean: float | None = None) -> pd.Series:
+def six_numbers(values: Array, mean: float | None = None) -> "pd.Series":
     """R's summary of a vector; or, given the mean, of the five quartiles in ``values``."""
+    from pyactuar.compat._named import named_vector
+    from pyactuar.fitting._internal import ordered_quantile
+
     if mean is None:
         values, mean = ordered_quantile(np.sort(values), np.array(QUARTILES), 7), values.mean()
     names = ["Min.", "1st Qu.", "Median", "Mean", "3rd Qu.", "Max."]
-    return pd.Series(np.insert(values, 3, mean), names)
+    return named_vector(np.insert(values, 3, mean), names)
 
 
 def labelled_matrix(values: Array, rows: Any, columns: Any) -> Any:
     """An array; or a frame, as R's matrices are where they have names."""
     if rows is None and columns is None:
         return values
+    import pandas as pd
+
     table = pd.DataFrame(values, rows, columns)
     table.attrs["r_matrix"] = True
     return table
@@ -304,7 +323,20 @@ def _values(x: Any, na_rm: bool) -> Array:
     return values[~np.isnan(values)] if na_rm else values
 
 
+def _is_frame(x: Any) -> bool:
+    """Loading pandas takes longer than many a simulation that ends in ``sd``."""
+    return "pandas" in sys.modules and isinstance(x, sys.modules["pandas"].DataFrame)
+
+
+@np.errstate(invalid="ignore")
+def _variance(values: Array) -> Any:
+    if values.size < 2:
+        return np.float64(np.nan)
+    centred = _centred(values)
+    return centred.dot(centred) / (values.size - 1)
+
+
 def _centred(columns: Array) -> Array:
     """Shifting by a value of the data first keeps a constant column at exactly zero."""
     shifted = columns - columns[0]
-    return shifted - shifted.mean(axis=0)
+    return shifted - shifted.sum(axis=0) / len(shifted)
