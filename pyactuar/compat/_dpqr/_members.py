@@ -42,7 +42,7 @@ def _moment(law: Distribution, order: Array) -> Numbers:
 
 def _limited_moment(law: Distribution, limit: Array, order: Array) -> Numbers:
     real = law._has_power(order)
-    if np.any(order != np.round(order)):
+    if np.any(order != 1) and np.any(order != np.round(order)):
         real = real & ((limit >= 0) | (order == np.round(order)))
     if np.all(real):
         return law.lev(limit, order)

@@ -29,11 +29,17 @@ def at(values: Array, places: Array) -> Array:
     return values.take(places, mode="clip")
 
 
-def normals_from(coarse: Array, fine: Array) -> Array:
-    """By inversion, of two uniforms joined for a finer grid."""
+def normal_levels(coarse: Array, fine: Array) -> Array:
+    """Two uniforms joined for a finer grid."""
     levels = np.floor(coarse * NORMAL_GRID)
     levels += fine
     levels *= 1 / NORMAL_GRID
+    return levels
+
+
+def normals_from(coarse: Array, fine: Array) -> Array:
+    """By inversion."""
+    levels = normal_levels(coarse, fine)
     return special.ndtri(levels, out=levels)
 
 

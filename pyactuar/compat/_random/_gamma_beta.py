@@ -88,7 +88,7 @@ def _log_quotient(t: float, s: float) -> float:
     v = 0.5 * t / s
     if -1e-3 < v < 1e-3:
         return 0.5 * t * t * v * (1 / 3 - v / 4 + v * v / 5)
-    return 0.25 * t * t - s * t + 2 * s * s * log1p(v)
+    return 0.25 * t * t - s * t + 2.0 * s * s * log1p(v)
 
 
 def beta_odds(source: Source, shape1: float, shape2: float) -> Iterator[float]:

@@ -59,13 +59,18 @@ class BlockReader(Source):
         self.normal = islice(compress(ending, self._uniforms), 1, None, 2).__next__
 
     def tell(self) -> int:
-        return self._uniforms.__reduce__()[2]
+        return place_of(self._uniforms)
 
     def seek(self, place: int) -> None:
         if place >= self.block.size:
             raise IndexError(place)
         self._uniforms.__setstate__(place)
         self._normals.__setstate__(place)
+
+
+def place_of(reading: Any) -> int:
+    """How many items the iterator over an array has given, unless it has been run off the end."""
+    return reading.__reduce__()[2]
 
 
 def repeated(once: Callable[..., Any]) -> Callable[..., Iterator[Any]]:

@@ -1,5 +1,6 @@
 """R's default uniforms, from the Mersenne Twister, and its normals and exponentials."""
 
+from array import array
 from collections.abc import Callable, Iterator, Sequence
 from itertools import chain
 from typing import Any
@@ -7,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from pyactuar._core.types import Array
-from pyactuar.compat._random._blocks import Block, Method, follow, normals_from
-from pyactuar.compat._random._singles import BlockReader, Source, normal_sampler
+from pyactuar._numerics.scipy_special import special
+from pyactuar.compat._random._blocks import Block, Method, follow, normal_levels, normals_from
+from pyactuar.compat._random._singles import BlockReader, Source, normal_sampler, place_of
 
 FEW = 24
 """Up to this many draws, a Python loop is faster than NumPy."""
@@ -41,10 +43,10 @@ class Uniforms(Source):
         self._twister = np.random.MT19937(0)
         self._words = np.random.Generator(self._twister).integers
         self._trailing: np.random.MT19937 | None = None
-        self._list: list[float] = []
+        self._list = array("d")
         self._listed: Any = iter(self._list)
-        # The normal draw that would start at each place in the list, made when first needed.
-        self._normals: Array | None = None
+        # The level of the normal that would start at each place in the list, once needed.
+        self._levels: Array | None = None
         self._restart(state)
         singly = chain(chain.from_iterable(self._lists()), iter(_interrupted, None))
         self.uniform = singly.__next__
@@ -56,7 +58,7 @@ class Uniforms(Source):
         self._twister.state = self._origin  # type: ignore[assignment]
         self._made = 0
         self._ahead = np.empty(0)
-        self._list.clear()
+        del self._list[:]
         self._list_size = _SHORTEST_LIST
 
     def _position_and_words(self) -> list[int]:
@@ -72,22 +74,22 @@ class Uniforms(Source):
     def _lists(self) -> Iterator[Iterator[float]]:
         while True:
             # Short lists first: a bulk draw may come next, and the rest of the list is then wasted.
-            size = self._list_size
-            self._list, self._normals = self.peek(size).tolist(), None
+            size, self._ahead = self._list_size, self._ahead[len(self._list) :]
+            del self._list[:]
+            self._list, self._levels = array("d", self.peek(size).tobytes()), None
             self._list_size = min(2 * size, _LONGEST_LIST)
             self._listed = iter(self._list)
             yield self._listed
 
     def _unread(self) -> Array:
         """The uniforms made and not yet read. The list, a copy of their beginning, is dropped."""
-        read = len(self._list) - self._listed.__length_hint__()
-        self._list.clear()
+        read = place_of(self._listed) if self._list else 0
+        del self._list[:]
         return self._ahead[read:]
 
     def peek(self, count: int) -> Array:
         """The next uniforms, which stay unread until :meth:`skip`. Do not change them."""
-        if self._list and count <= (left := self._listed.__length_hint__()):
-            start = len(self._list) - left
+        if self._list and (start := place_of(self._listed)) + count <= len(self._list):
             return self._ahead[start : start + count]
         if count > _SHORT:
             self._list_size = _SHORTEST_LIST
@@ -105,7 +107,7 @@ class Uniforms(Source):
     def skip(self, count: int) -> None:
         """Read so many of the uniforms just peeked at."""
         if self._list:
-            self._listed.__setstate__(len(self._list) - self._listed.__length_hint__() + count)
+            self._listed.__setstate__(place_of(self._listed) + count)
         else:
             self._ahead = self._ahead[count:]
 
@@ -130,15 +132,14 @@ class Uniforms(Source):
 
     def normals(self, count: int) -> Array:
         """As R's ``rnorm(count)``."""
-        # A list grows to its longest only in a loop, where working out all its normals pays.
-        taken, left = 2 * count, self._listed.__length_hint__()
-        if len(self._list) == _LONGEST_LIST and 4 < taken <= _SHORT and taken <= left:
-            if self._normals is None:
-                listed = self._ahead[:_LONGEST_LIST]
-                self._normals = normals_from(listed[:-1], listed[1:])
-            start = _LONGEST_LIST - left
-            self._listed.__setstate__(start + taken)
-            return self._normals[start : start + taken : 2].copy()
+        # A list grows to its longest only in a loop, where working out all its levels pays.
+        in_a_loop = len(self._list) == _LONGEST_LIST and count > 2
+        if in_a_loop and (end := place_of(self._listed) + 2 * count) < _LONGEST_LIST:
+            if self._levels is None:
+                listed = self._ahead[: len(self._list)]
+                self._levels = normal_levels(listed[:-1], listed[1:])
+            self._listed.__setstate__(end)
+            return special.ndtri(self._levels[end - 2 * count : end : 2])
         if count <= FEW:
             return np.array([self.normal() for _ in range(count)])
         return self.mapped(count, lambda u: normals_from(u[::2], u[1::2]), 2)
