@@ -116,14 +116,11 @@ class Likelihood:
 def _of_excesses(x: Array, loc: float, log_scale: float, shape: float) -> Derivatives | None:
     """The commonest case, which needs three sums alone. Its location is never estimated."""
     product = (x - loc) * (shape * np.exp(-log_scale))
-    if not (shape > -1 and product.min() > -1):
+    if not (shape > -1 and product.item(product.argmin()) > -1):
         return None
-    ratio = product / (1 + product)
-    y, first, second = (
-        np.log1p(product).sum() / shape,
-        ratio.sum() / shape,
-        ratio @ ratio / shape**2,
-    )
+    ratio = product / (1.0 + product)
+    y, first = float(np.log1p(product).sum()) / shape, float(ratio.sum()) / shape
+    second = float(ratio.dot(ratio)) / (shape * shape)
     y_shape, slope = (first - y) / shape, 1 + shape
     cross = slope * second - first
     hessian = [

@@ -166,10 +166,10 @@ class _Search:
             return None
         if len(self.free) == len(self.names):
             return full
-        hessian = jacobian.T @ full.hessian @ jacobian
+        hessian = jacobian.T.dot(full.hessian).dot(jacobian)
         if curvature is not None:
             hessian += full.gradient[self.tied] * (self.selection.T @ curvature @ self.selection)
-        return Derivatives(full.value, full.gradient @ jacobian, hessian)
+        return Derivatives(full.value, full.gradient.dot(jacobian), hessian)
 
     def _complete(self, point: Array) -> tuple[Array, Array, Array | None]:
         """All coefficients, their slopes in the free ones, and the Hessian of the tied one."""

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyactuar._core.types import Array
+from pyactuar._numerics.cholesky import cholesky, solved
 
 _MAX_EVALUATIONS, _MAX_HALVINGS = 300, 45
 # Squared distances to the minimum in standard errors. From the first, one full step is enough.
@@ -48,15 +49,15 @@ def descend(
         if not point.size:
             return Minimum(point, here.value, here.hessian, True, evaluations)
         step, convex = _direction(here)
-        decrease = -float(here.gradient @ step)
+        decrease = -float(here.gradient.dot(step))
         if convex and decrease < (_CLOSE if was_close else _THERE):
             return Minimum(point + step, here.value - decrease / 2, here.hessian, True, evaluations)
         was_close = convex and decrease < _CLOSE
         if not isfinite(decrease) or abandon(point):
             break
-        length, rounding = 1 / max(1.0, (abs(step) / reach).max()), 1e-13 * abs(here.value)
+        length, rounding = 1 / max(1.0, *(abs(step) / reach).tolist()), 1e-13 * abs(here.value)
         for _ in range(_MAX_HALVINGS):
-            there = objective(point + length * step)
+            there = objective(trial := point + length * step)
             evaluations += 1
             enough = here.value - length * decrease / 10 + rounding
             if there is not None and (there.value <= enough or was_close):
@@ -64,30 +65,27 @@ def descend(
             length /= 2
         else:
             break
-        point, here = point + length * step, there
+        point, here = trial, there
     return Minimum(point, here.value, here.hessian, False, evaluations)
 
 
-@np.errstate(all="ignore")
 def inverse_information(hessian: Array) -> Array:
     """The inverse of a positive definite matrix, whatever the units of its rows; else NaN."""
-    curvatures, axes = _principal_axes(hessian)
-    return axes / curvatures @ axes.T if (curvatures > 0).all() else np.full(hessian.shape, np.nan)
+    if not hessian.size:
+        return hessian
+    if not (factor := cholesky(hessian.T.tolist())):
+        return np.full(hessian.shape, np.nan)
+    return np.array([solved(factor, unit) for unit in np.eye(len(hessian)).tolist()])
 
 
 def _direction(here: Derivatives) -> tuple[Array, bool]:
     """Newton's step; where the function is not convex, that of its curvatures' absolute values."""
-    curvatures, axes = _principal_axes(here.hessian)
-    if not (convex := curvatures.item(0) > 0):
-        curvatures = np.maximum(abs(curvatures), _FLATTEST)
-    return -axes.dot(here.gradient.dot(axes) / curvatures), convex
-
-
-def _principal_axes(hessian: Array) -> tuple[Array, Array]:
-    """Curvatures, ascending, and their directions, in units that give each parameter one of 1."""
-    units = np.array([abs(own) ** -0.5 if own else np.nan for own in hessian.diagonal().tolist()])
-    scaled = (column := units[:, None]) * hessian * units
-    if not isfinite(sum(scaled.ravel().tolist())):
-        return units * np.nan, scaled * np.nan
-    curvatures, axes = np.linalg.eigh(scaled, "U")
-    return curvatures, column * axes
+    if factor := cholesky(here.hessian.T.tolist()):
+        return -np.array(solved(factor, here.gradient.tolist())), True
+    units = 1 / np.sqrt(abs(here.hessian.diagonal()))
+    scaled = here.hessian * np.outer(units, units)
+    if not np.isfinite(scaled).all():
+        return np.full(units.size, np.nan), False
+    curvatures, axes = np.linalg.eigh(scaled)
+    along = (units * here.gradient) @ axes / np.maximum(abs(curvatures), _FLATTEST)
+    return -units * (axes @ along), False

@@ -8,7 +8,8 @@ import math
 from collections.abc import Callable
 from operator import add, mul
 
-Vector = list[float]
+from pyactuar._numerics.cholesky import Vector, cholesky, solved
+
 Function = Callable[[Vector], float]
 
 _MOST_STEPS, _MOST_TRIALS = 40, 12
@@ -84,22 +85,10 @@ def _differences(
 
 
 def _newton_step(slopes: Vector, bends: list[Vector], damping: float) -> Vector | None:
-    """By Cholesky's factor, with Marquardt's damping; None unless the curvature is positive."""
-    factor, solution = list[Vector](), list[float]()
-    for slope, (*others, own) in zip(slopes, bends, strict=True):
-        row: Vector = []
-        for bend, above in zip(others, factor, strict=True):
-            row.append((bend - sum(map(mul, row, above))) / above[-1])
-        pivot = own + damping * abs(own) - sum(map(mul, row, row))
-        if pivot < _LEAST_PIVOT * abs(own):
-            return None
-        solution.append((-slope - sum(map(mul, row, solution))) / math.sqrt(pivot))
-        factor.append([*row, math.sqrt(pivot)])
-    for i, row in reversed(list(enumerate(factor))):
-        solution[i] /= row[i]
-        for j in range(i):
-            solution[j] -= row[j] * solution[i]
-    return solution
+    """With Marquardt's damping; None unless the curvature is positive."""
+    damped = [[*row[:-1], row[-1] + damping * abs(row[-1])] for row in bends] if damping else bends
+    factor = cholesky(damped, _LEAST_PIVOT)
+    return solved(factor, [-slope for slope in slopes]) if factor else None
 
 
 def _is_parabola(

@@ -44,6 +44,7 @@ def minimise(
 ) -> Minimum:
     """A local minimum within the bounds. ``scales`` are the parameters' ordinary sizes."""
     lows, highs = lower.tolist(), upper.tolist()
+    is_bounded = max(lows) > -math.inf or min(highs) < math.inf
 
     def walled(point: Any) -> float:
         inside = all(map(le, lows, point)) and all(map(le, point, highs))
@@ -53,7 +54,10 @@ def minimise(
     if start.size > _MANY_PARAMETERS:
         point, value = _approach(walled, gradient, point, value, lower, upper, scales)
     if plain := smooth_minimum(
-        walled, point.tolist(), value, np.maximum(scales, abs(point)).tolist()
+        walled if is_bounded else objective,
+        point.tolist(),
+        value,
+        np.maximum(scales, abs(point)).tolist(),
     ):
         return Minimum(np.array(plain[0]), plain[1], True, [])
     size, held = _size(walled, point, value, scales), set()

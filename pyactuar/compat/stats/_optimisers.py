@@ -96,10 +96,11 @@ class _Problem:
     def __call__(self, point: Any) -> float:
         self.evaluations += 1
         try:
-            result = self.function(self.given(point))
+            result = self.function(self.given(point) if self.names else np.array(point))
         except (ValueError, ArithmeticError):  # Python raises where R gives NaN
             return math.inf
-        value = as_number(self.label, result) / self.fnscale
+        value = float(result) if type(result) is np.float64 else as_number(self.label, result)
+        value /= self.fnscale
         return value if math.isfinite(value) else math.inf
 
     def bound(self, lower: Any, upper: Any) -> None:
