@@ -46,7 +46,7 @@ evd_anova <- function(..., half = FALSE) {
 
 # Marks the list, so that a cluster of one value stays a vector, and no cluster an empty dict.
 evd_clusters <- function(...) {
-  found <- evd::clusters(...)
+  found <- evd_undrawn("clusters")(...)
   if (is.list(found)) structure(list(clusters = found), class = "evd_clusters") else found
 }
 

@@ -49,6 +49,7 @@ script_value <- function(value) {
   if (!is.null(key <- attr(value, "pyactuar_key")) && sub(".*::", "", key) %in% script$plan$native) {
     return(list(kind = "native", key = key))
   }
+  if (inherits(value, "Matrix")) value <- as.matrix(value)
   if (inherits(value, "formula")) return(list(kind = "value", value = script_text(value)))
   if (inherits(value, "family")) return(list(kind = "family", family = value$family, link = value$link))
   if (is.object(value) || is.function(value)) {

@@ -29,10 +29,9 @@ def start_values(start: Any) -> dict[str, float]:
 def check_steering(function: str, method: Any, control: Mapping[str, Any] | None) -> None:
     """Accept what only steers R's search, and refuse whatever would change its answer."""
     match_arg("method", method or "BFGS", METHODS)
-    # A control that is switched off, such as trace = 0, asks for nothing.
-    others = [
-        key for key, value in (control or {}).items() if key not in STEERING and np.any(value)
-    ]
+    # A control that is switched off asks for nothing, and these two only make R print.
+    idle = STEERING | {"trace", "REPORT"}
+    others = [key for key, value in (control or {}).items() if key not in idle and np.any(value)]
     refuse(function, **{f"control[{key!r}]": True for key in others})
 
 

@@ -17,7 +17,13 @@ from pyactuar.copulas._kendall_moments import moment_test
 from pyactuar.copulas._pickands import pickands_function, require_extreme_value
 from pyactuar.copulas._pickands_process import PickandsSample
 from pyactuar.copulas._ranks import as_observations, count_below, pseudo_observations, tied_counts
-from pyactuar.copulas._resampling import DependenceTest, Resampling, copula_terms, slopes_at
+from pyactuar.copulas._resampling import (
+    DependenceTest,
+    Resampling,
+    copula_terms,
+    empirical_slope,
+    slopes_at,
+)
 
 _EXTREME = "extreme-value dependence"
 _POWERS, _GRID = (3, 4, 5), 129
@@ -81,7 +87,7 @@ def max_stable(u: Array, plan: Resampling) -> DependenceTest:
         roots = u ** (1 / power)
         height = count_below(u, roots) / size
         observed += float(((height**power - direct) ** 2).sum())
-        gain = power * height ** (power - 1)
+        gain = power * (height * size / len(u)) ** (power - 1)
         terms.append(partial(_stability_terms, u, slopes, roots, slopes_at(u, roots), gain))
     return plan.multiplier(_EXTREME, observed, u, terms, np.full(len(u), 1 / len(u)))
 
@@ -100,7 +106,7 @@ def follows_pickands(u: Array, plan: Resampling) -> DependenceTest:
     t = sample.scores[:, 1] / total
     model = np.exp(-total * sample(t))
     observed = float((((count_below(u, u) + 0.5) / (size + 1) - model) ** 2).sum())
-    slopes = slopes_at(u, u)
+    slopes = np.column_stack([empirical_slope(u, u, j) for j in (0, 1)])
     effects = sample.effects(np.linspace(0, 1, _GRID), extreme_value=False)
     terms = partial(_pickands_terms, u, slopes, effects, t * (_GRID - 1), model * total)
     return plan.multiplier(_EXTREME, observed, u, [terms], np.full(size, 1 / size))
@@ -160,7 +166,7 @@ def pickands_goodness_of_fit(
     choose("estimator", estimator, ("cfg", "pickands"))
     trial = Trial.of(extreme_value_only(as_estimator(family, 2, method, fixed)), estimator, values)
     return trial.by(pickands_distance(estimator)).run(
-        "bootstrap", replicates, rng, workers, progress
+        "bootstrap", Resampling(replicates, rng, workers, progress)
     )
 
 

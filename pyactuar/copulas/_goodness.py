@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pyactuar._core.arguments import POSITIVE_WHOLE, choose
+from pyactuar._core.arguments import choose
 from pyactuar._core.display import Tabular
 from pyactuar._core.labels import in_order, labels_of
 from pyactuar._core.types import Array, Progress, Rng, Workers
@@ -35,9 +35,11 @@ from pyactuar.copulas._resampling import (
     TIES_KEPT,
     Resampling,
     copula_terms,
+    drawing,
     empirical_slope,
     multiplied,
     p_values,
+    with_ties_of,
 )
 from pyactuar.copulas._ties import TiedPoints, ties_matter
 
@@ -140,7 +142,7 @@ def goodness_of_fit(
         raise ValueError(f"there is nothing to test. {perfect_note(perfect, labels_of(data))}")
     estimator = as_estimator(family, values.shape[1], method, fixed)
     trial = Trial.of(estimator, choose("statistic", statistic, STATISTICS), values)
-    return trial.run(simulation, replicates, rng, workers, progress)
+    return trial.run(simulation, Resampling(replicates, rng, workers, progress))
 
 
 @dataclass(frozen=True)
@@ -169,22 +171,20 @@ class Trial:
         return TiedPoints.of_ranks(fitted) if self.by_intervals else columns(fitted)
 
     @np.errstate(all="ignore")
-    def run(
-        self, simulation: str, replicates: int, rng: Rng, workers: Workers, progress: Progress
-    ) -> CopulaTest:
-        total = int(POSITIVE_WHOLE.scalar("replicates", replicates))
-        chunk = _CHUNKS[choose("simulation", simulation, _CHUNKS)]
+    def run(self, simulation: str, plan: Resampling) -> CopulaTest:
+        total, chunk = plan.total, _CHUNKS[choose("simulation", simulation, _CHUNKS)]
         found = self.estimator(self._points(self.fitted))
         observed, notes = self._distance(found.copula, self.measured), [found.message]
         if not np.isfinite(observed):
             raise ValueError(f"the data lie outside the support of the fitted {found.copula!r}")
         if simulation == "bootstrap":
-            task = partial(self._bootstrap, found.copula)
+            draw = drawing("samples", len(self.fitted), found.copula)
+            values = plan.values(draw, self._bootstrap, chunk)
         else:
             in_ranks, slopes, effects, weights = self._expansion(found.copula)
             terms = partial(_fitted_terms, self.measured, in_ranks, slopes, effects)
-            task = partial(multiplied, weights.size, [terms], weights / weights.size)
-        values = Resampling(total, rng, workers, progress).values(task, chunk)
+            measure = partial(multiplied, [terms], weights / weights.size)
+            values = plan.values(drawing("multipliers", weights.size), measure, chunk)
         if failed := int(np.isnan(values).sum()):
             if failed > total / 2:
                 raise ValueError(f"{failed} of {total} replicates failed: the sample is too small")
@@ -212,16 +212,14 @@ class Trial:
         return from_independence(stacked(copula._rosenblatt(columns(u))), self.statistic)
 
     @np.errstate(all="ignore")
-    def _bootstrap(self, copula: Copula, count: int, rng: np.random.Generator) -> Array:
+    def _bootstrap(self, samples: Array) -> Array:
         size, dim = self.fitted.shape
         patterns = [np.sort(u, axis=0) for u in (self.fitted, self.measured)]
         if not self.keep_ties:
             patterns = [np.tile(np.arange(1, size + 1)[:, None] / (size + 1), dim)] * 2
-        result, positions = np.full(count, np.nan), np.empty((size, dim), dtype=int)
-        for index in range(count):
-            for j, u in enumerate(copula._rvs(size, rng)):
-                positions[np.argsort(u.p), j] = np.arange(size)
-            fitted, measured = (np.take_along_axis(u, positions, axis=0) for u in patterns)
+        result = np.full(len(samples), np.nan)
+        for index, sample in enumerate(samples):
+            fitted, measured = (with_ties_of(pattern, sample) for pattern in patterns)
             try:
                 refit = self.estimator(self._points(fitted))
                 result[index] = self._distance(refit.copula, measured)
@@ -247,7 +245,9 @@ class Trial:
         slopes = effects = np.empty((size, 0))
         if names:
             slopes = in_parameters(lambda member: member.cdf(u), copula, names)
-            effects = influence(self.estimator.method, copula, self._points(self.fitted), names)
+            effects = influence(
+                self.estimator.method, copula, self._points(self.fitted), names, True
+            )
         if not np.isfinite(effects).all():
             raise ValueError('this estimate has no expansion; use simulation="bootstrap"')
         model = copula.cdf(u)

@@ -14,7 +14,7 @@ from pyactuar._core.display import Tabular
 from pyactuar._core.labels import labels_of
 from pyactuar._core.types import Array, Progress, Rng, Workers
 from pyactuar.copulas._ranks import as_observations, blocks, ranks
-from pyactuar.copulas._resampling import Resampling, p_values
+from pyactuar.copulas._resampling import Resampling, drawing, p_values
 
 Subsets = list[tuple[int, ...]]
 _MOST_SUBSETS, _STRIDE = 20_000, 96
@@ -98,7 +98,7 @@ def independence_test(
     ranked = ranks(as_observations("data", data, min_rows=3))
     subsets = subsets_of(ranked.shape[1], largest)
     level = OPEN_PROBABILITY.scalar("level", level)
-    null = Resampling(replicates, rng, workers, progress).values(partial(shuffled, ranked, subsets))
+    null = shuffled(ranked, subsets, Resampling(replicates, rng, workers, progress))
     labels = labels_of(data) or list(map(str, range(ranked.shape[1])))
     names = [", ".join(labels[j] for j in subset) for subset in subsets]
     return judged(statistics(ranked, subsets), null, subsets, names, level)
@@ -115,8 +115,12 @@ def subsets_of(dim: int, largest: int | None) -> Subsets:
     return [subset for k in range(2, top + 1) for subset in combinations(range(dim), k)]
 
 
-def shuffled(ranked: Array, subsets: Subsets, count: int, rng: np.random.Generator) -> Array:
-    return np.array([statistics(rng.permuted(ranked, axis=0), subsets) for _ in range(count)])
+def shuffled(ranked: Array, subsets: Subsets, plan: Resampling) -> Array:
+    return plan.values(drawing("shuffles", ranked), partial(_of_each, subsets))
+
+
+def _of_each(subsets: Subsets, tables: Array) -> Array:
+    return np.array([statistics(table, subsets) for table in tables])
 
 
 def statistics(ranked: Array, subsets: Subsets) -> Array:

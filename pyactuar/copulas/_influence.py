@@ -24,13 +24,18 @@ from pyactuar.copulas._ties import Cells, TiedPoints
 _STEP, _END_STEP = 1e-5, 1e-4
 
 
-def influence(method: str, copula: Copula, points: Points, names: Sequence[str]) -> Array:
-    """A row for each observation and a column for each name; NaN where there is no formula."""
+def influence(
+    method: str, copula: Copula, points: Points, names: Sequence[str], holds: bool = False
+) -> Array:
+    """A row for each observation and a column for each name; NaN where there is no formula.
+
+    If the copula ``holds``, as a test supposes, its cdf takes the place of the empirical one.
+    """
     if isinstance(copula, Rotated):
-        return influence(method, copula.copula, reflected(copula, points), names)
+        return influence(method, copula.copula, reflected(copula, points), names, holds)
     if method in MEASURES:
         assert isinstance(copula, Parametric)
-        return _of_inversion(copula, points, names, MEASURES[method])
+        return _of_inversion(copula, points, names, MEASURES[method], holds)
     try:
         if isinstance(points, TiedPoints):
             return _of_tied_likelihood(copula, points, names)
@@ -110,7 +115,7 @@ def _slope_in_end(cells: Cells, pair: Copula, j: int, is_upper: bool) -> Array:
 
 
 def _of_inversion(
-    copula: Parametric, points: Points, names: Sequence[str], measure: Measure
+    copula: Parametric, points: Points, names: Sequence[str], measure: Measure, holds: bool
 ) -> Array:
     u, fitted, effects = stacked(points), [], []
     for pair in zip(*pairs(copula.dim), strict=True):
@@ -122,7 +127,7 @@ def _of_inversion(
             effects.append(table.influence(member) / in_parameters(table.expected, member, [first]))
         else:
             slope = in_parameters(lambda c: getattr(c, f"_{measure}")(), member, [first])
-            effects.append(_of_measure(u[:, pair], measure) / slope)
+            effects.append(_of_measure(u[:, pair], measure, member if holds else None) / slope)
     values = np.array(fitted)
     result: dict[str, Array] = {}
     for effect, move in zip(effects, _STEP * np.diag(np.where(values, values, 1.0)), strict=True):
@@ -132,10 +137,11 @@ def _of_inversion(
     return np.column_stack([result.get(name, np.full(len(u), np.nan)) for name in names])
 
 
-def _of_measure(pair: Array, measure: Measure) -> Array:
+def _of_measure(pair: Array, measure: Measure, model: Copula | None) -> Array:
     u, v = pair.T
     if measure == "tau":
-        return 4 * (2 * count_below(pair, pair) / len(pair) - u - v)
+        height = model.cdf(pair) if model else count_below(pair, pair) / len(pair)
+        return 4 * (2 * height - u - v)
     return 12 * (u * v + (_through_midranks(u, v) + _through_midranks(v, u)) / len(pair))
 
 

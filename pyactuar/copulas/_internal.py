@@ -30,7 +30,7 @@ from pyactuar.copulas._pickands import as_simplex, from_exponentials, require_ex
 from pyactuar.copulas._pickands_process import PickandsSample
 from pyactuar.copulas._probabilities import columns
 from pyactuar.copulas._ranks import TIES, as_observations, count_below, ranks, tied_counts
-from pyactuar.copulas._resampling import Resampling, empirical_slope
+from pyactuar.copulas._resampling import Chance, Resampling, empirical_slope
 from pyactuar.copulas._sample_measures import in_lower_corner, on_one_side, student_pairs
 from pyactuar.copulas._symmetry_tests import (
     exchangeable_copula,

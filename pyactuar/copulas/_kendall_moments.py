@@ -15,7 +15,7 @@ from scipy.special import ndtr
 from pyactuar._core.types import Array
 from pyactuar.copulas._families._gumbel import Gumbel
 from pyactuar.copulas._ranks import count_below, kendall_tau
-from pyactuar.copulas._resampling import Resampling, with_ties_of
+from pyactuar.copulas._resampling import Resampling, drawing, with_ties_of
 
 VARIANCES = ("finite_sample", "asymptotic", "jackknife")
 
@@ -25,11 +25,12 @@ class MomentTest(NamedTuple):
     p_value: float
     bias: float
     variance: float
+    replicates: Array
 
 
 def moment_test(u: Array, for_ties: Resampling | None, method: str = VARIANCES[0]) -> MomentTest:
     """Ties bias the departure; Gumbel samples with the same ties show by how much."""
-    bias, variance = 0.0, _variance(u, method)
+    bias, variance, values = 0.0, _variance(u, method), np.empty(0)
     if not variance > 1e-12:
         raise ValueError(
             f"the statistic's variance is estimated as {variance:.3g}: the sample is too small, "
@@ -37,9 +38,11 @@ def moment_test(u: Array, for_ties: Resampling | None, method: str = VARIANCES[0
         )
     if for_ties:
         copula = Gumbel.from_tau(float(np.clip(kendall_tau(*u.T), 0, 0.999)))
-        bias = float(for_ties.values(partial(_tied_departures, copula, np.sort(u, axis=0))).mean())
+        measure = partial(_tied_departures, np.sort(u, axis=0))
+        values = for_ties.values(drawing("samples", len(u), copula), measure)
+        bias = float(values.mean())
     statistic = (_departure(u) - bias) * float(np.sqrt(len(u) / variance))
-    return MomentTest(statistic, 2 * float(ndtr(-abs(statistic))), bias, variance)
+    return MomentTest(statistic, 2 * float(ndtr(-abs(statistic))), bias, variance, values)
 
 
 def _departure(u: Array) -> float:
@@ -49,9 +52,8 @@ def _departure(u: Array) -> float:
     )
 
 
-def _tied_departures(copula: Gumbel, pattern: Array, count: int, rng: np.random.Generator) -> Array:
-    samples = (with_ties_of(pattern, copula.rvs(len(pattern), rng)) for _ in range(count))
-    return np.array(list(map(_departure, samples)))
+def _tied_departures(pattern: Array, samples: Array) -> Array:
+    return np.array([_departure(with_ties_of(pattern, sample)) for sample in samples])
 
 
 def _variance(u: Array, method: str) -> float:

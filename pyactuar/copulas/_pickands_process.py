@@ -12,9 +12,6 @@ from scipy.special import exp1
 
 from pyactuar._core.types import Array
 from pyactuar.copulas._pickands import from_exponentials
-from pyactuar.copulas._resampling import slope_within
-
-_NODES = 96
 
 
 @dataclass(frozen=True)
@@ -60,11 +57,22 @@ class PickandsSample:
         return -lead * (exp1(decay) if self.estimator == "cfg" else np.expm1(-decay) / rate)
 
     def _by_counts(self, shares: Array, j: int) -> Array:
-        own = self.scores[:, j]
-        nodes = np.geomspace(own.min(), own.max(), _NODES)
-        points = np.exp(-nodes[:, None] * (shares / shares[j]).T[:, None, :])
-        slopes = slope_within(self.u, points.reshape(-1, 2), j).reshape(-1, _NODES)
+        """A row adds to the empirical slope along one stretch of a curve, so sums are exact."""
+        own, reach = self.scores[:, j], len(self.u) ** -0.5
         scale = np.log if self.estimator == "cfg" else np.asarray
-        areas = np.cumsum((slopes[:, 1:] + slopes[:, :-1]) / 2 * np.diff(scale(nodes)), axis=1)
-        found = np.array([np.interp(scale(own), scale(nodes), np.append(0, row)) for row in areas])
+        ends = [-np.log(np.maximum(self.u[:, j] + move, 0)) for move in (-reach, reach)]
+        order = np.argsort(own)
+        limits, found = scale(own[order]), np.empty((shares.shape[1], own.size))
+        for k, ratio in enumerate(shares[j] / shares[1 - j]):
+            last = ratio * self.scores[:, 1 - j]
+            stops, starts = (scale(np.minimum(end, last).clip(own.min())) for end in ends)
+            found[k, order] = _capped_sums(stops, limits) - _capped_sums(starts, limits)
+        found /= 2 * reach * own.size
         return found if self.estimator == "cfg" else found / shares[j][:, None]
+
+
+def _capped_sums(values: Array, limits: Array) -> Array:
+    """For each limit, the sum of the values with none counting for more than it."""
+    rising = np.sort(values)
+    under = rising.searchsorted(limits)
+    return np.append(0, rising.cumsum())[under] + limits * (values.size - under)

@@ -1,6 +1,7 @@
 """Tests of whether a copula is exchangeable, and of whether its two tails are alike."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -9,13 +10,21 @@ import numpy as np
 from pyactuar._core.arguments import choose
 from pyactuar._core.types import Array, Progress, Rng, Workers
 from pyactuar.copulas._pickands_process import PickandsSample
-from pyactuar.copulas._ranks import as_observations, count_below, pseudo_observations, tied_counts
+from pyactuar.copulas._ranks import (
+    as_observations,
+    count_below,
+    pseudo_observations,
+    ranks,
+    tied_counts,
+)
 from pyactuar.copulas._resampling import (
     TIES_IGNORED,
     TIES_KEPT,
+    Chance,
     DependenceTest,
     Resampling,
     copula_terms,
+    drawing,
     slopes_at,
     with_ties_of,
 )
@@ -60,10 +69,10 @@ def exchangeability_test(
     0.005
     """
     u = pseudo_observations(as_observations("data", data, 2, min_rows=3))
-    plan, tied = Resampling(replicates, rng, workers, progress), any(tied_counts(u))
+    plan, ties = Resampling(replicates, rng, workers, progress), "spread" * any(tied_counts(u))
     if choose("statistic", statistic, ("copula", "cfg", "pickands")) == "copula":
-        return exchangeable_copula(u, plan, tied)
-    return exchangeable_pickands(u, plan, tied, statistic)
+        return exchangeable_copula(u, plan, ties)
+    return exchangeable_pickands(u, plan, ties, statistic)
 
 
 def radial_symmetry_test(
@@ -102,21 +111,19 @@ def radial_symmetry_test(
     u = pseudo_observations(as_observations("data", data, min_rows=3))
     # On a grid of this fineness ranks stay distinct, and 1 - u meets its equal exactly.
     on_grid = np.rint(u * 2.0**40) / 2.0**40
-    return radially_symmetric(on_grid, Resampling(replicates, rng, workers, progress), True)
+    return radially_symmetric(on_grid, Resampling(replicates, rng, workers, progress), "spread")
 
 
-def radially_symmetric(u: Array, plan: Resampling, keep_ties: bool) -> DependenceTest:
-    task = partial(_reflected, u, keep_ties, _turned, _radial_gap)
-    note = (TIES_KEPT if keep_ties else TIES_IGNORED) * any(tied_counts(u))
-    return plan.bootstrap("radial symmetry", _radial_gap(u), task, note)
+def radially_symmetric(u: Array, plan: Resampling, ties: str) -> DependenceTest:
+    return _Reflection(u, ties, "turns", _radial_gap).test("radial symmetry", plan)
 
 
-def exchangeable_copula(u: Array, plan: Resampling, tied: bool, grid: int = 0) -> DependenceTest:
+def exchangeable_copula(u: Array, plan: Resampling, ties: str, grid: int = 0) -> DependenceTest:
     """The gap is summed over the data, or averaged over a square ``grid``."""
     axis = np.linspace(1 / grid, 1 - 1 / grid, grid) if grid else None
     fixed = None if axis is None else np.stack(np.meshgrid(axis, axis), axis=-1).reshape(-1, 2)
-    if tied:
-        return _by_swapping(u, plan, partial(_mirror_gap, fixed))
+    if ties:
+        return _Reflection(u, ties, "swaps", partial(_mirror_gap, fixed)).test(_EXCHANGEABLE, plan)
     points = u if fixed is None else fixed
     own, mirror = (partial(copula_terms, u, x, slopes_at(u, x)) for x in (points, points[:, ::-1]))
     terms, weights = [partial(_difference, own, mirror)], np.full(len(points), 1 / len(points))
@@ -124,46 +131,65 @@ def exchangeable_copula(u: Array, plan: Resampling, tied: bool, grid: int = 0) -
 
 
 def exchangeable_pickands(
-    u: Array, plan: Resampling, tied: bool, estimator: str, grid: int = 100, by_model: bool = False
+    u: Array, plan: Resampling, ties: str, estimator: str, grid: int = 100, by_model: bool = False
 ) -> DependenceTest:
     t = np.linspace(1 / grid, 0.5, grid)
     gap, sample = partial(_pickands_gap, estimator, t), PickandsSample(u, estimator)
-    if tied:
-        return _by_swapping(u, plan, gap)
+    if ties:
+        return _Reflection(u, ties, "swaps", gap).test(_EXCHANGEABLE, plan)
     effects = sample.effects(t, by_model) - sample.effects(1 - t, by_model)
     return plan.multiplier(_EXCHANGEABLE, gap(u), u, [effects.__getitem__], np.full(grid, 1 / grid))
 
 
-def _by_swapping(u: Array, plan: Resampling, gap: Callable[[Array], float]) -> DependenceTest:
-    task = partial(_reflected, u, True, np.fliplr, gap)
-    return plan.bootstrap(_EXCHANGEABLE, gap(u), task, TIES_KEPT * any(tied_counts(u)))
+@dataclass(frozen=True)
+class _Reflection:
+    """Reflects half of the rows at random, which changes nothing if the hypothesis holds.
 
+    ``ties`` says how a replicate gets the ties of the data. ``"merged"`` is the way of Kojadinovic
+    (2017). It leaves the ties that reflection makes, and so rejects too seldom. ``"spread"``
+    breaks all ties at random first, and keeps nearer to the level. If empty, none are made.
+    """
 
-def _reflected(
-    u: Array,
-    keep_ties: bool,
-    reflect: Callable[[Array], Array],
-    gap: Callable[[Array], float],
-    count: int,
-    rng: np.random.Generator,
-) -> Array:
-    """Reflect half of the rows at random, which changes nothing if the hypothesis holds."""
-    size, result = len(u), np.empty(count)
-    untied = np.tile(np.arange(1, size + 1)[:, None] / (size + 1), u.shape[1])
-    pattern, tied = np.sort(u, axis=0) if keep_ties else untied, any(tied_counts(u))
+    u: Array
+    ties: str
+    kind: str
+    gap: Callable[[Array], float]
 
-    def jittered(values: Array) -> Array:
-        return values + rng.random(u.shape) / (4 * (size + 1))
+    def test(self, name: str, plan: Resampling) -> DependenceTest:
+        draw = self._spread if self.ties == "spread" else drawing(self.kind, len(self.u))
+        measure = self._gaps if self.ties == "spread" else self._merged_gaps
+        note = (TIES_KEPT if self.ties else TIES_IGNORED) * any(tied_counts(self.u))
+        return plan.bootstrap(name, self.gap(self.u), draw, measure, note)
 
-    for index in range(count):
-        spread = with_ties_of(untied, jittered(u)) if tied else u
-        drawn = np.where(rng.random((size, 1)) < 0.5, spread, reflect(spread))
-        result[index] = gap(with_ties_of(pattern, jittered(drawn)))
-    return result
+    def _reflected(self, u: Array, chosen: Array) -> Array:
+        return np.where(chosen[:, None], 1 - u if self.kind == "turns" else u[:, ::-1], u)
 
+    def _spread(self, chance: Chance, count: int) -> Array:
+        size, dim = self.u.shape
+        untied = np.tile(np.arange(1, size + 1)[:, None] / (size + 1), dim)
+        tied, samples = any(tied_counts(self.u)), []
 
-def _turned(u: Array) -> Array:
-    return 1 - u
+        def jittered(values: Array) -> Array:
+            return values + chance.rng.random((size, dim)) / (4 * (size + 1))
+
+        for chosen in chance.turns(count, size):
+            spread = with_ties_of(untied, jittered(self.u)) if tied else self.u
+            samples.append(jittered(self._reflected(spread, chosen)))
+        return np.array(samples)
+
+    def _gaps(self, samples: Array) -> Array:
+        pattern = np.sort(self.u, axis=0)
+        return np.array([self.gap(with_ties_of(pattern, sample)) for sample in samples])
+
+    def _merged_gaps(self, choices: Array) -> Array:
+        places, gaps = ranks(np.sort(self.u, axis=0)).astype(int).T - 1, []
+        for chosen in choices:
+            sample = self._reflected(self.u, chosen)
+            for j, place in enumerate(places if self.ties else ()):
+                sample = sample[sample[:, j].argsort(kind="stable")]
+                sample[:, j] = sample[place, j]
+            gaps.append(self.gap(ranks(sample) / (len(sample) + 1)))
+        return np.array(gaps)
 
 
 def _radial_gap(u: Array) -> float:

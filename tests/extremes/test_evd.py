@@ -91,7 +91,6 @@ def test_clusters_keep_names():
     [
         lambda: evd.fgev(LEVEL, hessian=True),
         lambda: evd.fpot(LEVEL, 4, control={"fnscale": -1}),
-        lambda: evd.clusters(LEVEL, 4, plot=True),
     ],
 )
 def test_unsupported_arguments_raise(call):

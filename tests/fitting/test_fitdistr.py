@@ -17,8 +17,8 @@ def test_a_control_is_refused_only_if_it_asks_for_something():
     control = {"trace": 0, "parscale": np.array([1.0, 2.0])}
     found = MASS.fitdistr(SAMPLE, "gamma", control=control)
     assert_allclose(found.loglik, MASS.fitdistr(SAMPLE, "gamma").loglik, rtol=1e-12)
-    with pytest.raises(UnsupportedArgumentError, match=r"control\['trace'\] is not supported"):
-        MASS.fitdistr(SAMPLE, "gamma", control={"trace": 1})
+    with pytest.raises(UnsupportedArgumentError, match=r"control\['fnscale'\] is not supported"):
+        MASS.fitdistr(SAMPLE, "gamma", control={"fnscale": -1})
 
 
 def test_a_function_finds_the_maximum_from_a_poor_start():

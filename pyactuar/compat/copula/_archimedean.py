@@ -63,6 +63,13 @@ class Acopula(RObject):
             made.native(2)  # fails on a bad parameter
         return made
 
+    @property
+    def pair(self) -> CopulaObject:
+        """The copula of two coordinates, whose measures of dependence are the generator's."""
+        if self.thetabase is None:
+            return CopulaObject(self.name.lower(), 2, np.array([self.theta]))
+        return NestedObject.of(self, (self.theta, (1, 2), ()))
+
     def native(self, dim: Any) -> Any:
         """The copula in this many dimensions."""
         if np.isnan(self.theta):

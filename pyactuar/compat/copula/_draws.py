@@ -11,8 +11,10 @@ from pyactuar._numerics.scipy_special import special
 from pyactuar.compat._random import Stream, current_stream, generator_for, is_seeded
 from pyactuar.compat._random._counts import logarithmics
 from pyactuar.compat._random._declare import collect
-from pyactuar.compat._random._stats import rchisq, scaled_gammas
+from pyactuar.compat._random._stats import rbeta, rchisq, scaled_gammas
 from pyactuar.compat.copula._objects import CopulaObject
+from pyactuar.copulas import pickands_function
+from pyactuar.copulas._internal import ranks
 from pyactuar.distributions import Logarithmic
 
 Method = Callable[[Stream, int, Any], Array]
@@ -39,7 +41,9 @@ def joint_draws(n: int, copula: CopulaObject, joint: Any, rng: Rng) -> Array:
 def _method(copula: CopulaObject) -> Method | None:
     family = copula.family
     if family == "emp":
-        return _resampled if copula.smoothing == "none" else None
+        return {"none": _resampled, "beta": _beta_smoothed}.get(str(copula.smoothing))
+    if family in ("galambos", "huslerReiss", "tawn", "tev"):
+        return _extreme_value if _peaks_in_the_middle(copula) else None
     if family in ("clayton", "frank", "amh") and copula.dimension == 2:
         return {"clayton": _conditional, "frank": _frank_pairs, "amh": _amh_pairs}[family]
     return _METHODS.get(family)
@@ -51,6 +55,41 @@ def _uniforms(stream: Stream, n: int, dim: int) -> Array:
 
 def _resampled(stream: Stream, n: int, copula: Any) -> Array:
     return np.asarray(copula.X)[stream.indices(len(copula.X), n, replace=True)]
+
+
+def _beta_smoothed(stream: Stream, n: int, copula: Any) -> Array:
+    size = len(copula.X)
+    drawn = ranks(copula.X, copula.ties_method)[stream.indices(size, n, replace=True)].T.ravel()
+    return rbeta(stream, drawn.size, drawn, size + 1 - drawn, None).reshape(copula.dimension, n).T
+
+
+def _angles(copula: Any, z: Array) -> tuple[Array, Array, Array]:
+    """At z = log u / log uv: its density, the part of it that is due to A'', and A."""
+    native = copula._unrotated(copula.parameters)
+    height, slope, bend = (pickands_function(native, z, order) for order in range(3))
+    curved, relative = z * (1 - z) * bend / height, slope / height
+    return 1 + (1 - 2 * z) * relative - z * (1 - z) * relative**2 + curved, curved, height
+
+
+def _peaks_in_the_middle(copula: Any) -> bool:
+    """R's rejection supposes so. Near the upper Fréchet bound it would hardly ever accept."""
+    if copula.family == "tev" and copula.parameters[0] == 1:
+        return False
+    density = _angles(copula, np.linspace(0.5, 0.999, 25))[0]
+    return bool(density.max() <= min(density[0] * (1 + 1e-9), 1000))
+
+
+def _extreme_value(stream: Stream, n: int, copula: Any) -> Array:
+    """Ghoudi, Khoudraji and Rivest (1998): z by rejection, n tries at a time, and then C(u, v)."""
+    top, z = _angles(copula, np.array(0.5))[0], np.empty(0)
+    while z.size < n:
+        tries, heights = _uniforms(stream, n, 2).T
+        z = np.append(z, tries[heights * top <= _angles(copula, tries)[0]])[:n]
+    density, curved, height = _angles(copula, z)
+    single, level = stream.uniforms(n) < curved / density, np.empty(n)
+    level[single] = stream.uniforms(int(single.sum()))
+    level[~single] = _uniforms(stream, int(n - single.sum()), 2).prod(axis=1)
+    return level[:, None] ** (np.column_stack([z, 1 - z]) / height[:, None])
 
 
 def _elliptical(stream: Stream, n: int, copula: Any) -> Array:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pyactuar import copulas
-from pyactuar._core.arguments import PROBABILITY, WHOLE, as_floats
+from pyactuar._core.arguments import PROBABILITY, WHOLE, Domain, as_floats
 from pyactuar._core.types import Array, Numbers, Rng
 from pyactuar.compat._conventions import match_arg, refuse, warn
 from pyactuar.compat._declare import r_function
@@ -334,6 +334,7 @@ def tau(copula: CopulaObject) -> Numbers:
     >>> round(float(copula.tau(copula.claytonCopula(2))), 4)
     0.5
     """
+    copula = getattr(copula, "pair", copula)
     return np.array([copula.native.kendall_tau(pair) for pair in _parameter_pairs(copula)])
 
 
@@ -357,6 +358,7 @@ def rho(copula: CopulaObject) -> Numbers:
     >>> round(float(copula.rho(copula.fgmCopula(0.6))), 4)
     0.2
     """
+    copula = getattr(copula, "pair", copula)
     return np.array([copula.native.spearman_rho(pair) for pair in _parameter_pairs(copula)])
 
 
@@ -380,6 +382,7 @@ def lambda_(copula: CopulaObject) -> pd.Series:
     >>> copula.lambda_(copula.claytonCopula(1)).round(4).tolist()
     [0.5, 0.0]
     """
+    copula = getattr(copula, "pair", copula)
     tails = np.array([copula.native.tail_dependence(pair) for pair in _parameter_pairs(copula)])
     numbers = [""] if len(tails) == 1 else range(1, len(tails) + 1)
     names = [f"{side}{number}" for side in ("lower", "upper") for number in numbers]
@@ -387,6 +390,7 @@ def lambda_(copula: CopulaObject) -> pd.Series:
 
 
 def _inverted(copula: CopulaObject, measure: Measure, values: Any) -> Array:
+    copula = getattr(copula, "pair", copula)
     family, sign = as_object(copula).template.marginal((0, 1)), 1
     if isinstance(family, copulas.Rotated):
         sign, family = (-1) ** sum(family.flip), family.copula
@@ -432,6 +436,9 @@ def iTau(copula: CopulaObject, tau: Any, *, tol: float | None = None) -> Numbers
     >>> round(float(copula.iTau(copula.gumbelCopula(), 0.5)), 4)
     2.0
     """
+    if getattr(copula, "thetabase", None) is not None:  # an outer power divides 1 - tau
+        weakest = copula.at(1.0).native(2).kendall_tau()  # type: ignore[attr-defined]
+        return (1 - weakest) / (1 - Domain(weakest, 1, "[)").check("tau", tau))
     return _inverted(copula, "tau", tau)
 
 

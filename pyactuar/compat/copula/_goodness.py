@@ -1,21 +1,23 @@
 """R's test of a copula's fit."""
 
-import sys
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
 
 from pyactuar._core.types import Array, Progress, Rng, Workers
-from pyactuar.compat._conventions import match_arg, warn
+from pyactuar.compat._conventions import match_arg, refuse, warn
 from pyactuar.compat._declare import RObject, r_function
-from pyactuar.compat._random import generator_for
+from pyactuar.compat._optim import check_steering
+from pyactuar.compat._random import current_stream
+from pyactuar.compat.copula._constructors import remade, with_free
 from pyactuar.compat.copula._estimators import METHODS, estimator_for, in_rs_parameters
 from pyactuar.compat.copula._objects import CopulaObject, as_object
-from pyactuar.copulas import CopulaTest, pseudo_observations
+from pyactuar.compat.copula._resampling import plan_for, shown_if, with_replicates
+from pyactuar.copulas import Copula
 from pyactuar.copulas._internal import (
     BIASED_BY_TIES,
-    TIES,
     Estimator,
     Trial,
     as_observations,
@@ -32,15 +34,6 @@ _STATISTICS = {
     "Rn": "anderson_darling",
 }
 _SIMULATIONS = {"pb": "bootstrap", "mult": "multiplier"}
-
-
-def shown_if(verbose: bool) -> Progress:
-    """R's progress bar, as a count on one line."""
-
-    def show(done: int, total: int) -> None:
-        print(f"\r{done} of {total}", end="\n" * (done == total), file=sys.stderr)
-
-    return show if verbose else None
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +65,12 @@ def gofCopula(
     ties_method: str = "max",
     fit_ties_meth: str = "average",
     *,
+    trafo_method: str | None = None,
+    start: Any = None,
+    lower: Any = None,
+    upper: Any = None,
+    optim_method: str | None = None,
+    optim_control: dict[str, Any] | None = None,
     rng: Rng = None,
     workers: Workers = None,
     progress: Progress = None,
@@ -102,6 +101,12 @@ def gofCopula(
         How tied values are ranked, as in ``pobs``.
     fit_ties_meth : str
         How tied values are ranked for the fit.
+    trafo_method : {"none", "cCopula", "htrafo"}, optional
+        How the data are made independent for ``"SnB"`` and ``"SnC"``. By default ``"cCopula"``.
+    lower, upper : array_like, optional
+        Bounds on the estimates.
+    start, optim_method, optim_control : optional
+        These steer R's search. They cannot change the result here.
     rng : int or Generator, optional
         The source of random numbers.
     workers : int or executor, optional
@@ -122,30 +127,50 @@ def gofCopula(
     True
     """
     values = as_observations("x", x, as_object(copula).dimension, min_rows=3)
-    statistic = _STATISTICS[match_arg("method", method, list(_STATISTICS))]
+    check_steering("gofCopula", optim_method, optim_control)
+    method = match_arg("method", method, list(_STATISTICS))
+    statistic = _transformed(_STATISTICS[method], trafo_method)
     simulation = _SIMULATIONS[match_arg("simulation", simulation, list(_SIMULATIONS))]
     if match_arg("test_method", test_method, ("family", "single")) == "single" or not len(
         copula.free
     ):
         estimator = Estimator(copula.native, "likelihood")
     else:
-        estimator = estimator_for(copula, match_arg("estim_method", estim_method, list(METHODS)))
-    progress = progress or shown_if(verbose)
-    generator = generator_for("gofCopula", rng)
-    measured = pseudo_observations(values, match_arg("ties_method", ties_method, TIES), generator)
-    fitted = pseudo_observations(values, match_arg("fit_ties_meth", fit_ties_meth, TIES), generator)
+        way = match_arg("estim_method", estim_method, list(METHODS))
+        estimator = estimator_for(copula, way, lower, upper)
+    as_drawn = partial(fitted_object, copula, estimator)
+    plan = plan_for(N, rng, workers, progress or shown_if(verbose), as_drawn)
+    measured, fitted = (
+        np.asarray(remade("pobs", values, "keep", how, rng=plan.rng))
+        for how in (ties_method, fit_ties_meth)
+    )
+    integrates = copula.dispstr and copula.dimension > 2 and method in ("Sn", "Rn")
+    if integrates and (copula.family == "t" or copula.dimension > 5) and (r := current_stream(rng)):
+        r.depart("gofCopula, for which R integrates this cdf on random points,")
     keep_ties = any(tied_counts(values)) if ties is None else bool(ties)
     if not keep_ties and simulation == "bootstrap":
         fitted = measured
-    test = Trial(estimator, statistic, fitted, measured, keep_ties).run(
-        simulation, N, generator, workers, progress
-    )
+    test = Trial(estimator, statistic, fitted, measured, keep_ties).run(simulation, plan)
     for note in (*test.notes, *[BIASED_BY_TIES] * bool(estimator.free and ties_matter(values))):
         warn(note)
-    return GofCopula(test.statistic, tested_parameters(copula, estimator, test), test.p_value)
+    parameters = tested_parameters(copula, estimator, test.copula)
+    return with_replicates(GofCopula(test.statistic, parameters, test.p_value), test.replicates)
 
 
-def tested_parameters(copula: CopulaObject, estimator: Estimator, test: CopulaTest) -> Array:
+def _transformed(statistic: str, trafo_method: str | None) -> str:
+    to_independence = statistic.startswith("rosenblatt")
+    usual = "cCopula" if to_independence else "none"
+    chosen = match_arg("trafo_method", trafo_method or usual, ("none", "cCopula", "htrafo"))
+    refuse("gofCopula", **{f'trafo_method "{chosen}" with this method': chosen != usual})
+    return statistic
+
+
+def tested_parameters(copula: CopulaObject, estimator: Estimator, fitted: Copula) -> Array:
     if not (names := list(estimator.free)):
         return copula.free.to_numpy()
-    return in_rs_parameters(copula, test.copula, names, np.eye(len(names)))[0]
+    return in_rs_parameters(copula, fitted, names, np.eye(len(names)))[0]
+
+
+def fitted_object(copula: CopulaObject, estimator: Estimator, fitted: Copula) -> CopulaObject:
+    estimate = tested_parameters(copula, estimator, fitted)
+    return with_free(copula, estimate) if estimator.free else copula

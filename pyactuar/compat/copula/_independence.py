@@ -1,7 +1,6 @@
 """R's test of independence, in its two steps."""
 
 from dataclasses import dataclass
-from functools import partial
 from typing import Any, Self
 
 import numpy as np
@@ -12,12 +11,10 @@ from pyactuar._core.display import Tabular
 from pyactuar._core.types import Array, Progress, Rng, Workers
 from pyactuar.compat._conventions import warn
 from pyactuar.compat._declare import FUNCTIONS, Call, RObject, r_function
-from pyactuar.compat._random import generator_for
-from pyactuar.compat.copula._goodness import shown_if
+from pyactuar.compat.copula._resampling import plan_for, shown_if
 from pyactuar.copulas import IndependenceTest
 from pyactuar.copulas._internal import (
     DIMENSION,
-    Resampling,
     as_observations,
     combined,
     judged,
@@ -153,8 +150,7 @@ def indepTestSim(
     """
     size, dim = int(_SIZE.scalar("n", n)), int(DIMENSION.scalar("p", p))
     subsets, untied = subsets_of(dim, m), np.tile(np.arange(1.0, size + 1)[:, None], dim)
-    plan = Resampling(N, generator_for("indepTestSim", rng), workers, progress or shown_if(verbose))
-    null = plan.values(partial(shuffled, untied, subsets))
+    null = shuffled(untied, subsets, plan_for(N, rng, workers, progress or shown_if(verbose)))
     _, fisher, tippett = combined(null[:, :-1], null[:, :-1])
     names = np.array(["{" + ",".join(str(j + 1) for j in subset) + "}" for subset in subsets])
     binary = np.array([sum(2.0**j for j in subset) for subset in subsets])

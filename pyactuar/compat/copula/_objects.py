@@ -32,6 +32,7 @@ PAIRS: dict[str, Any] = {
     "mo": copulas.MarshallOlkin,
 }
 WITH_DF = ("t", "tev")
+_PERFECT_AT = {"plackett": np.inf, "tev": 1.0}
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,8 +147,10 @@ class CopulaObject(RObject):
             return copulas.EmpiricalCopula(self.X, str(self.smoothing), str(self.ties_method))
         if family in _FIXED:
             return _FIXED[family](dim)
-        if family == "lowfh":
+        if family == "lowfh" or (family == "plackett" and parameters[0] == 0):
             return copulas.Countermonotonic()
+        if family in _PERFECT_AT and parameters[0] == _PERFECT_AT[family]:
+            return copulas.Comonotonic(dim)
         if family in PAIRS:
             return PAIRS[family](*parameters)
         if family in ARCHIMEDEAN:

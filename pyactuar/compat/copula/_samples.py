@@ -15,8 +15,8 @@ from pyactuar.compat._random import current_stream
 from pyactuar.compat.copula._constructors import remade
 from pyactuar.compat.copula._estimators import METHODS, estimator_for
 from pyactuar.compat.copula._functions import as_matrix, elementwise
-from pyactuar.compat.copula._goodness import shown_if
 from pyactuar.compat.copula._objects import CopulaObject, as_object
+from pyactuar.compat.copula._resampling import shown_if
 from pyactuar.compat.stats._dependence import cor
 from pyactuar.copulas._internal import (
     TIES,

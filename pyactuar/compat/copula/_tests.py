@@ -1,5 +1,6 @@
 """R's tests of symmetry and of extreme-value dependence."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,16 +12,16 @@ from pyactuar._core.types import Array, Progress, Rng, Workers
 from pyactuar.compat._conventions import match_arg, warn
 from pyactuar.compat._declare import r_function
 from pyactuar.compat._optim import check_steering
-from pyactuar.compat._random import generator_for
+from pyactuar.compat.copula._constructors import remade
 from pyactuar.compat.copula._estimators import METHODS, estimator_for
-from pyactuar.compat.copula._goodness import shown_if, tested_parameters
+from pyactuar.compat.copula._goodness import fitted_object, tested_parameters
 from pyactuar.compat.copula._objects import CopulaObject, as_object
+from pyactuar.compat.copula._resampling import plan_for, shown_if, with_replicates
 from pyactuar.compat.copula._samples import ESTIMATORS, ranked
 from pyactuar.compat.stats._hypothesis import HypothesisTest
 from pyactuar.copulas import DependenceTest
 from pyactuar.copulas._internal import (
     VARIANCES,
-    Resampling,
     Trial,
     as_observations,
     empirical_distance,
@@ -59,24 +60,25 @@ _TITLES = {  # as R labels its results
 _VARIANCES = dict(zip(("fsample", "asymptotic", "jackknife"), VARIANCES, strict=True))
 
 
-def _plan(name: str, N: int, rng: Rng, workers: Workers, progress: Progress) -> Resampling:
-    count = int(POSITIVE_WHOLE.scalar("N", N))
-    return Resampling(count, generator_for(name, rng), workers, progress)
-
-
-def _has_ties(ties: Any, x: Any) -> bool:
+def _way_with_ties(ties: Any, x: Any) -> str:
     unset = ties is None or pd.isna(ties)
-    return any(tied_counts(as_observations("x", x))) if unset else bool(ties)
+    return "merged" * (any(tied_counts(as_observations("x", x))) if unset else bool(ties))
 
 
 def _reported(name: str, test: DependenceTest) -> HypothesisTest:
     for note in test.notes:
         warn(note)
-    return _result(test.statistic, test.p_value, _TITLES[name])
+    return _result(test, _TITLES[name])
 
 
-def _result(statistic: float, p_value: float, method: str, **others: Any) -> HypothesisTest:
-    return HypothesisTest(pd.Series({"statistic": statistic}), p_value, method, **others)
+def _result(test: Any, method: str, **others: Any) -> HypothesisTest:
+    statistic = pd.Series({"statistic": test.statistic})
+    result = HypothesisTest(statistic, test.p_value, method, **others)
+    return with_replicates(result, test.replicates)
+
+
+def _gumbel(copula: Any) -> CopulaObject:
+    return remade("gumbelCopula", copula.theta)
 
 
 @r_function("copula", kind="fit")
@@ -124,9 +126,9 @@ def exchTest(
     >>> copula.exchTest(x, N=50, rng=1).p_value < 0.05
     True
     """
-    u, plan = ranked(x, ties_method, 2, 3), _plan("exchTest", N, rng, workers, progress)
+    u, plan = ranked(x, ties_method, 2, 3), plan_for(N, rng, workers, progress)
     return _reported(
-        "exchTest", exchangeable_copula(u, plan, _has_ties(ties, x), int(WHOLE.scalar("m", m)))
+        "exchTest", exchangeable_copula(u, plan, _way_with_ties(ties, x), int(WHOLE.scalar("m", m)))
     )
 
 
@@ -181,12 +183,12 @@ def exchEVTest(
     >>> copula.exchEVTest(x, N=50, rng=1).p_value < 0.05
     True
     """
-    u, plan = ranked(x, ties_method, 2, 3), _plan("exchEVTest", N, rng, workers, progress)
+    u, plan = ranked(x, ties_method, 2, 3), plan_for(N, rng, workers, progress)
     name = ESTIMATORS[match_arg("estimator", estimator, list(ESTIMATORS))]
     by_model = match_arg("derivatives", derivatives, ("Cn", "An")) == "An"
     grid = int(POSITIVE_WHOLE.scalar("m", m))
     return _reported(
-        "exchEVTest", exchangeable_pickands(u, plan, _has_ties(ties, x), name, grid, by_model)
+        "exchEVTest", exchangeable_pickands(u, plan, _way_with_ties(ties, x), name, grid, by_model)
     )
 
 
@@ -232,8 +234,8 @@ def radSymTest(
     >>> copula.radSymTest(x, N=50, rng=1).p_value < 0.05
     True
     """
-    u, plan = ranked(x, "average", None, 3), _plan("radSymTest", N, rng, workers, progress)
-    return _reported("radSymTest", radially_symmetric(u, plan, _has_ties(ties, x)))
+    u, plan = ranked(x, "average", None, 3), plan_for(N, rng, workers, progress)
+    return _reported("radSymTest", radially_symmetric(u, plan, _way_with_ties(ties, x)))
 
 
 @r_function("copula", kind="fit")
@@ -284,7 +286,7 @@ def evTestA(
     >>> copula.evTestA(x, N=50, rng=1).p_value < 0.05
     True
     """
-    u, plan = ranked(x, ties_method, 2, 3), _plan("evTestA", N, rng, workers, progress)
+    u, plan = ranked(x, ties_method, 2, 3), plan_for(N, rng, workers, progress)
     match_arg("derivatives", derivatives, ("An", "Cn"))
     return _reported("evTestA", follows_pickands(u, plan))
 
@@ -321,7 +323,7 @@ def evTestC(
     True
     """
     u = ranked(x, "average", None, 3)
-    return _reported("evTestC", max_stable(u, _plan("evTestC", N, rng, workers, progress)))
+    return _reported("evTestC", max_stable(u, plan_for(N, rng, workers, progress)))
 
 
 @r_function("copula", kind="fit")
@@ -369,10 +371,10 @@ def evTestK(
     True
     """
     u, variance = ranked(x, "average", 2, 6), match_arg("method", method, list(_VARIANCES))
-    plan = _plan("evTestK", N, rng, workers, progress) if _has_ties(ties, x) else None
+    plan = plan_for(N, rng, workers, progress, _gumbel) if _way_with_ties(ties, x) else None
     test = moment_test(u, plan, _VARIANCES[variance])
     title = f"{_TITLES['evTestK']} with argument 'method' set to \u201c{variance}\u201d"
-    return _result(test.statistic, test.p_value, title, bias=test.bias, variance=test.variance)
+    return _result(test, title, bias=test.bias, variance=test.variance)
 
 
 @r_function("copula", kind="fit")
@@ -393,6 +395,8 @@ def gofEVCopula(
     progress: Progress = None,
 ) -> HypothesisTest:
     """See :func:`pyactuar.copulas.pickands_goodness_of_fit`. The grid has ``m`` points.
+
+    As in R, the replicates have no ties. The native test gives them those of the data.
 
     Parameters
     ----------
@@ -438,16 +442,17 @@ def gofEVCopula(
     check_steering("gofEVCopula", optim_method, None)
     fit = extreme_value_only(estimator_for(copula, match_arg("method", method, list(METHODS)[:4])))
     name = ESTIMATORS[match_arg("estimator", estimator, list(ESTIMATORS))]
-    trial = Trial(fit, name, ranked(x, fit_ties_meth, 2, 3), ranked(x, ties_method, 2, 3))
-    test = trial.by(pickands_distance(name, int(POSITIVE_WHOLE.scalar("m", m)))).run(
-        "bootstrap", N, generator_for("gofEVCopula", rng), workers, progress or shown_if(verbose)
-    )
+    trial = Trial(fit, name, ranked(x, fit_ties_meth, 2, 3), ranked(x, ties_method, 2, 3), False)
+    as_drawn = partial(fitted_object, copula, fit)
+    plan = plan_for(N, rng, workers, progress or shown_if(verbose), as_drawn)
+    distance = pickands_distance(name, int(POSITIVE_WHOLE.scalar("m", m)))
+    test = trial.by(distance).run("bootstrap", plan)
     for note in test.notes:
         warn(note)
-    values = tested_parameters(copula, fit, test)
+    values = tested_parameters(copula, fit, test.copula)
     names = ["parameter"] if values.size == 1 else [f"parameter{k + 1}" for k in range(values.size)]
     title = _TITLES["gofEVCopula"]
-    return _result(test.statistic, test.p_value, title, parameter=pd.Series(values, names))
+    return _result(test, title, parameter=pd.Series(values, names))
 
 
 @r_function("copula")

@@ -7,7 +7,7 @@ import pandas as pd
 
 from pyactuar._core.arguments import WHOLE
 from pyactuar._core.types import Array
-from pyactuar.compat._conventions import recycle, refuse
+from pyactuar.compat._conventions import recycle
 from pyactuar.compat._declare import RObject, r_function
 from pyactuar.compat.evd._fits import as_series
 from pyactuar.extremes._internal import cluster_table, intervals_index, lull_starts, runs_index
@@ -41,7 +41,7 @@ def clusters(
     """The clusters as a dict, or with ``cmax`` their maxima; natively ``extremes.decluster``.
 
     With ``keep_names``, values are labelled by their names, or their positions counted from 1.
-    R's attribute ``acs`` is ``1 / exi(...)``, and ``plots.extremes.clusters`` draws them.
+    R's attribute ``acs`` is ``1 / exi(...)``.
 
     Parameters
     ----------
@@ -56,7 +56,7 @@ def clusters(
     cmax, keep_names : bool
         Whether to give the maxima alone, and whether to label the values.
     plot, **graphics
-        Not supported.
+        Whether to draw the series with each cluster shaded, and R's graphical arguments.
 
     Returns
     -------
@@ -68,9 +68,10 @@ def clusters(
     >>> clusters([1, 5, 6, 1, 7], 4, cmax=True).tolist()
     [6.0, 7.0]
     """
-    refuse("clusters", plot=plot, **dict.fromkeys(graphics, True))
     series = as_series("data", data)
     spans = _spans(series, u, r, ulow, rlow)
+    if plot or graphics:
+        _draw(series, u, ulow, spans, plot, graphics)
     is_named = isinstance(data, pd.Series) and data.index.inferred_type == "string"
 
     def values_at(places: Array) -> Any:
@@ -108,6 +109,23 @@ def exi(data: Any, u: Any, r: int = 1, ulow: Any = -np.inf, rlow: int = 1) -> fl
     if WHOLE.scalar("r", r) == 0:
         return intervals_index(series, recycle(series.size, u=u)[0])
     return runs_index(_table(series, u, r, ulow, rlow))
+
+
+def _draw(series: Array, u: Any, ulow: Any, spans: list[Array], plot: bool, given: Any) -> None:
+    from pyactuar.compat._graphics import Graphics
+
+    lvals, _ = given.pop("lvals", True), given.pop("lty", None)
+    times = np.asarray(given.pop("xdata", np.arange(1, series.size + 1)))
+    style = Graphics("clusters", given)
+    if not plot:
+        return
+    upper, lower = recycle(series.size, u=u, ulow=ulow)
+    with style.on(xlab="Index", ylab="Data") as ax:
+        shown = (series > upper) | bool(lvals)
+        ax.plot(times[shown], series[shown], ".", color="black")
+        ax.plot(times, upper, times, np.where(np.isfinite(lower), lower, np.nan), color="C0")
+        for span in spans:
+            ax.axvspan(times[span[0]], times[span[-1]], color="C0", alpha=0.18)
 
 
 def _spans(series: Array, u: Any, r: int, ulow: Any, rlow: int) -> list[Array]:

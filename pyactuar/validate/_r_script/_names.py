@@ -22,7 +22,7 @@ _DRAWS_OR_PRINTS = re.compile(
 _ARRANGES = re.compile(
     r"setNames|(as\.)?formula|reformulate|terms|model\.(frame|matrix|response)|complete\.cases"
     r"|re(level|order|shape)|xtabs|ftable|addmargins|(as\.|is\.)?ts|time|start|end|window|offset"
-    r"|na\.(fail|pass|exclude)|contr\..*|contrasts(<-)?|make\.link|getCall|update|stepfun"
+    r"|na\.(fail|pass|exclude)|contr\..*|contrasts(<-)?|make\.link|getCall|update|stepfun|toeplitz"
     r"|family|poisson|Gamma|binomial|gaussian|inverse\.gaussian|quasi(poisson|binomial)?"
 )
 _MOST_CALLS, _MOST_NESTED_CALLS, _MOST_KEPT = 1000, 20, 500
@@ -49,7 +49,8 @@ def why_not_counted(key: str) -> str:
     package, _, name = key.partition("::")
     if _DRAWS_OR_PRINTS.fullmatch(name):
         return "only draws or prints"
-    return "only arranges data" if package == "stats" and _ARRANGES.fullmatch(name) else ""
+    arranges = name == "%in%" or (package == "stats" and _ARRANGES.fullmatch(name))
+    return "only arranges data" if arranges else ""
 
 
 def native_function(key: str, first: Any = None) -> tuple[str, Callable[..., Any]] | None:

@@ -1,6 +1,7 @@
 """Arbiters for fitted copulas."""
 
 from dataclasses import dataclass
+from itertools import combinations
 from typing import Any
 
 import mpmath as mp
@@ -82,12 +83,19 @@ def inverse_information(loglik: Any, estimate: Array) -> Array:
 
 
 def by_inversion(copula: Any, data: Array, name: str) -> tuple[Array, Array]:
-    """The estimate of a pair and each row's influence, by counting over all pairs of rows."""
-    if copula.dimension > 2 or copula.family in BUILT:
-        raise NoAnswer("inversion is settled only for a pair of the main families")
+    """The mean of the pairs' estimates, and each row's influence on it."""
+    if copula.family not in RANGES or (copula.dimension > 2 and copula.dispstr not in (None, "ex")):
+        raise NoAnswer("inversion is settled only for a family with one parameter")
     if copula.flip is not None:
         data = np.where(copula.flip, -data, data)
-    size, df = len(data), copula.parameters[-1] if copula.family == "t" else np.inf
+    pairs = combinations(range(copula.dimension), 2)
+    estimates, effects = zip(*(_of_pair(copula, data[:, at], name) for at in pairs), strict=True)
+    return np.mean(estimates, axis=0), np.mean(effects, axis=0)
+
+
+def _of_pair(copula: Any, data: Array, name: str) -> tuple[Array, Array]:
+    """By counting over all pairs of rows."""
+    size, df = len(data), copula.parameters[-1] if copula.family in ("t", "tev") else np.inf
     a, b = (np.sign(column[:, None] - column) for column in data.T)
     u, v = (0.5 + signs.sum(axis=1) / (2 * size + 2) for signs in (a, b))
     if name == "tau":

@@ -7,13 +7,14 @@ from typing import Any
 import mpmath as mp
 import numpy as np
 import pandas as pd
+from scipy.stats import rankdata
 
 from pyactuar._core.types import Array
 from pyactuar.compat._internal import Call
 from pyactuar.validate._register import NoAnswer, Refusal, arbiter
 from pyactuar.validate._subjects.copulas import exact_measures
 from pyactuar.validate._subjects.copulas.exact_built import Built, model_of
-from pyactuar.validate._subjects.copulas.exact_copula import Model
+from pyactuar.validate._subjects.copulas.exact_copula import RANGES, Model
 from pyactuar.validate._subjects.copulas.exact_pairs import GENERATORS
 
 
@@ -32,6 +33,17 @@ def _by_row(function: Callable[[list[Any]], Any], call: Call) -> Array:
 @arbiter("copula.pCopula")
 def _cdf(call: Call) -> Array:
     return _by_row(model_of(call.arguments["copula"]).cdf, call)
+
+
+@arbiter("copula.rCopula")
+def _draws(call: Call) -> Array:
+    """A checkerboard is a mixture of cubes, one for each row, and is uniform in each."""
+    copula, count = call.arguments["copula"], int(call.arguments["n"])
+    if copula.smoothing != "checkerboard" or copula.flip is not None:
+        raise NoAnswer("only the checkerboard copula has an independent sampler")
+    rng = np.random.default_rng(0)
+    tops = rng.choice(rankdata(copula.X, copula.ties_method, axis=0), count)
+    return rng.uniform(tops - 1, tops) / len(copula.X)
 
 
 @arbiter("copula.dCopula")
@@ -80,6 +92,8 @@ def _by_pair(model: Model) -> list[tuple[Any, int]]:
 @arbiter("copula.tau", "copula.rho")
 def _measure(call: Call) -> list[float]:
     model, name = model_of(call.arguments["copula"]), call.function.name[-3:]
+    if model.family in ("tawn", "tev") and call.arguments["copula"].flip is None:
+        return [exact_measures.measure(name, model.family, model.theta, model.df)]
     if isinstance(model, Built):
         return [model.measure(name)]
     return [
@@ -91,11 +105,14 @@ def _measure(call: Call) -> list[float]:
 @arbiter("copula.iTau", "copula.iRho")
 def _inverse_measure(call: Call) -> list[float]:
     copula, name = call.arguments["copula"], call.function.name[-3:].lower()
+    copula = getattr(copula, "pair", copula)  # of a generator
+    if copula.family not in RANGES:
+        raise NoAnswer(f"a {copula.family}Copula has no measure to invert")
     sign = 1 if copula.flip is None else (-1) ** int(sum(copula.flip[:2]))
     values = sign * np.atleast_1d(call.arguments[name])
     if (abs(values) > 1).any():
         raise Refusal(f"{name} must lie in [-1, 1]")
-    df = copula.parameters[-1] if copula.family == "t" else np.inf
+    df = copula.parameters[-1] if copula.family in ("t", "tev") else np.inf
     return [exact_measures.inverse_measure(name, copula.family, value, df) for value in values]
 
 

@@ -1,9 +1,11 @@
-"""The arbiter for tests of fit."""
+"""Arbiters for tests."""
 
+from math import comb
 from typing import Any
 
 import mpmath as mp
 import numpy as np
+import pandas as pd
 from scipy.stats import rankdata
 
 from pyactuar._core.types import Array
@@ -14,7 +16,8 @@ from pyactuar.validate._subjects.copulas.arbiters_fits import (
     by_inversion,
     verified,
 )
-from pyactuar.validate._subjects.copulas.exact_copula import Model
+from pyactuar.validate._subjects.copulas.exact_built import model_of
+from pyactuar.validate._subjects.copulas.exact_measures import pickands_of
 
 _REPLICATES = 20_000
 
@@ -25,19 +28,11 @@ def _test(call: Call) -> dict[str, Any]:
     given, estimate = call.arguments, call.run_native().parameter
     if given["test_method"] != "family" or given["ties"] is False or estimate.size != 1:
         raise NoAnswer("only the test of a one-parameter family is settled")
-    copula, data, name = given["copula"], np.asarray(given["x"], dtype=float), given["method"]
-    fitted, u = (
-        rankdata(data, given[ties], axis=0) / (len(data) + 1)
-        for ties in ("fit_ties_meth", "ties_method")
-    )
-    if given["estim_method"] in ("itau", "irho"):
-        estimate, effects = by_inversion(copula, fitted, given["estim_method"][1:])
-    else:
-        loglik = CopulaLikelihood(copula, fitted, True)
-        if np.isnan(verified(loglik, estimate, np.array([np.nan]))):
-            return {"statistic": np.nan, "parameter": np.nan * estimate}
-        effects = loglik.effects(estimate)[0]
-    points, model = [list(map(mp.mpf, row)) for row in u], Model.of(copula, estimate.tolist())
+    copula, name = given["copula"], given["method"]
+    estimate, effects, u = _fitted(call, given["estim_method"], estimate)
+    if np.isnan(estimate).any():
+        return {"statistic": np.nan, "parameter": estimate}
+    points, model = [list(map(mp.mpf, row)) for row in u], model_of(copula, estimate.tolist())
     if name in ("SnB", "SnC"):
         e = [[float(model.conditional(row[: k + 1])) for k in range(model.dim)] for row in points]
         return {"statistic": _from_independence(np.array(e), name), "parameter": estimate}
@@ -45,12 +40,74 @@ def _test(call: Call) -> dict[str, Any]:
     weights = 1 / (cdf * (1 - cdf)) if name == "Rn" else np.ones(len(u))
     found = {"statistic": weights @ (_empirical(u, u) - cdf) ** 2, "parameter": estimate}
     if given["simulation"] == "mult" and np.isfinite(effects).all():
-        moved = Model.of(copula, [model.theta + 1e-6])
+        moved = model_of(copula, [estimate[0] + 1e-6])
         slopes = (np.array([float(moved.cdf(row)) for row in points]) - cdf) / 1e-6
         found["p_value"] = _multiplier_p_value(
             u, np.outer(slopes, effects), weights, found["statistic"]
         )
     return found
+
+
+def _fitted(call: Call, method: str, estimate: Array) -> tuple[Array, Array, Array]:
+    """The estimate, or NaN unless it is right; each row's effect on it; the ranks to measure."""
+    given, data = call.arguments, np.asarray(call.arguments["x"], dtype=float)
+    fitted, u = (
+        rankdata(data, given[ties], axis=0) / (len(data) + 1)
+        for ties in ("fit_ties_meth", "ties_method")
+    )
+    if method in ("itau", "irho"):
+        return *by_inversion(given["copula"], fitted, method[1:]), u
+    loglik = CopulaLikelihood(given["copula"], fitted, True)
+    if np.isnan(verified(loglik, estimate, np.full(estimate.size, np.nan))):
+        return np.nan * estimate, np.empty(0), u
+    is_needed = given.get("simulation") == "mult"
+    return estimate, loglik.effects(estimate)[0] if is_needed else np.empty(0), u
+
+
+@arbiter("copula.gofEVCopula")
+def _pickands_test(call: Call) -> dict[str, Any]:
+    given, ours = call.arguments, call.run_native()
+    copula, t = given["copula"], np.arange(1, given["m"]) / given["m"]
+    if copula.parts or ours.parameter.size != 1:
+        raise NoAnswer("only the test of a one-parameter family is settled")
+    estimate, _, u = _fitted(call, given["method"], ours.parameter.to_numpy())
+    x, y = -np.log(u.T)
+    least = np.minimum(x / (1 - t[:, None]), y / t[:, None])
+    if given["estimator"].startswith("C"):
+        seen = np.exp(np.log(x).mean() - np.log(least).mean(axis=1))
+    else:
+        seen = 1 / (least.mean(axis=1) - x.mean() + 1)
+    gaps = seen - pickands_of(copula.family, t, estimate[0], copula.parameters[-1])
+    return {
+        "statistic": pd.Series({"statistic": len(u) * (gaps @ gaps) / given["m"]}),
+        "parameter": pd.Series({"parameter": estimate[0]}),
+        "method": ours.method,
+    }
+
+
+@arbiter("copula.evTestK")
+def _moments(call: Call) -> dict[str, float]:
+    """The departure and its unbiased variance, from the term of every triple of rows."""
+    x, method = np.asarray(call.arguments["x"], dtype=float), call.arguments["method"]
+    if (n := len(x)) > 1500 or method.startswith("j"):
+        raise NoAnswer("only the variances from moments, of up to 1,500 rows, are settled")
+    over = ((x <= x[:, None]).all(axis=2) & ~np.eye(n, dtype=bool)).astype(np.int8)
+    links, by_pair, squares = over + over.T, np.zeros((n, n)), 0.0
+    for i in range(n):
+        tops = over[i] * over[i, :, None] + over[:, i, None] * over + over[:, i] * over.T
+        thirds = 4 * (links + links[i] + links[i, :, None]) - 9 * tops - 3
+        thirds[i], thirds[:, i] = 0, 0
+        np.fill_diagonal(thirds, 0)
+        by_pair[i] = thirds.sum(axis=1) / 3
+        squares += np.square(thirds, dtype=np.int16).sum() / 54
+    total, by_row = by_pair.sum() / 6, by_pair.sum(axis=1) / 2
+    share_two = (by_pair**2).sum() / 2 - 3 * squares
+    share_one = by_row @ by_row - 2 * share_two - 3 * squares
+    mean = total / comb(n, 3)
+    apart = (total**2 - share_one - share_two - squares) / comb(n, 3) / comb(n - 3, 3)
+    asymptotic = 9 * (share_one / comb(n, 3) / (3 * comb(n - 3, 2)) - apart)
+    variance = asymptotic if method.startswith("a") else n * (mean**2 - apart)
+    return {"departure": mean, "variance": variance}
 
 
 def _empirical(sample: Array, points: Array) -> Array:

@@ -1,11 +1,14 @@
 """The further families, parameter tools, functions, estimates and tests of R's copula package."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 from hypothesis import strategies as st
 
 from pyactuar.compat import copula
+from pyactuar.compat._internal import Stream, stream_at
 from pyactuar.validate._check import check
 from pyactuar.validate._strategies import seeds, uniform
 from pyactuar.validate._subjects.copulas.cases import (
@@ -153,3 +156,27 @@ def extremes_and_independence(seed: int, tied: bool) -> None:
     copula.evTestA(x[:, :2], 200, "Cn", rng=seed), copula.evTestC(x, 200, rng=seed)
     copula.gofEVCopula(build("gumbel"), x[:, :2], 30, "itau", m=100, rng=seed)
     copula.indepTest(x[:20], copula.indepTestSim(20, 3, N=100, rng=seed))
+
+
+@contextmanager
+def _seeded(seed: int) -> Iterator[None]:
+    with stream_at(Stream.from_seed(seed % 2**31).state()):
+        yield
+
+
+@_further({"seed": seeds, "theta": _share}, "rCopula", 0.02, 2)
+def seeded_draws(seed: int, theta: float) -> None:
+    smoothed = copula.empCopula(ranked(sample(build("gumbel", 2), 12, seed)), "beta")
+    extreme = [build("galambos", 3 * theta), build("huslerReiss", 4 * theta)]
+    extreme += [copula.tawnCopula(theta), copula.tevCopula(theta)]
+    with _seeded(seed):
+        for made in (*extreme, smoothed, copula.plackettCopula(np.inf)):
+            copula.rCopula(20, made)
+
+
+@_further({"family": st.sampled_from(list(R_NAMES)), "tau": uniform(0.4, 0.9)}, "iTau tau", 0.02, 2)
+def measures_of_generators(family: str, tau: float) -> None:
+    generator = copula.getAcop(R_NAMES[family])
+    copula.iTau(generator, tau), copula.tau(copula.setTheta(generator, 1 + tau))
+    copula.iTau(copula.opower(generator, 1.2), tau)
+    copula.iTau(copula.tevCopula(), tau), copula.iTau(copula.tawnCopula(), tau - 0.39)

@@ -18,6 +18,7 @@ Cdf = Callable[[Sequence[Any]], Any]
 
 def model_of(copula: Any, free: Sequence[Any] = ()) -> Any:
     """The model of any compat copula, with other free parameters if given."""
+    copula = getattr(copula, "pair", copula)  # of a generator
     if copula.family not in BUILT:
         return Model.of(copula, free)
     values = list(map(mp.mpf, copula.parameters.tolist()))
@@ -25,6 +26,13 @@ def model_of(copula: Any, free: Sequence[Any] = ()) -> Any:
         values[place] = mp.mpf(value)
     if any(map(mp.isnan, values)):
         raise Refusal("the copula has no parameter")
+    if copula.family == "mix" and copula.flip is None and any(p.dispstr for p in copula.parts):
+        *pieces, weights = copula.split(np.array(values, dtype=object))
+        parts = [
+            model_of(part, piece[part.is_free])
+            for part, piece in zip(copula.parts, pieces, strict=True)
+        ]
+        return Mixture("mix", copula.dimension, tuple(weights / weights.sum()), formula=parts)
     cdf = _cdf(copula, values)
     return Built(copula.family, copula.dimension, tuple(values), formula=cdf)
 
@@ -94,6 +102,29 @@ class Built(Model):
         return round(float(found[0]), 14), round(float(found[1]), 14)
 
 
+@dataclass(frozen=True)
+class Mixture(Built):
+    """With an elliptical part, whose cdf has too few digits for differences.
+
+    ``formula`` holds the parts, and ``parameters`` their weights.
+    """
+
+    def cdf(self, u: list[Any]) -> Any:
+        return mp.fdot(self.parameters, [part.cdf(u) for part in self.formula])
+
+    def log_density(self, u: list[Any]) -> Any:
+        densities = [mp.exp(part.log_density(u)) for part in self.formula]
+        return mp.log(mp.fdot(self.parameters, densities))
+
+    def conditional(self, u: list[Any]) -> Any:
+        if len(u) > 2:
+            raise NoAnswer("only a pair's conditional cdf is settled")
+        return mp.fdot(self.parameters, [part.conditional(u) for part in self.formula])
+
+    def derivative(self, u: Sequence[Any], among: Sequence[int]) -> Any:
+        raise NoAnswer("a part has no closed cdf")
+
+
 def pickands(cdf: Callable[[Any, Any], Any], t: float, order: int) -> float:
     """A derivative of A, from the cdf of a pair; at an end, just within it."""
     with mp.workdps(90):
@@ -144,7 +175,7 @@ def _unrotated(copula: Any, values: list[Any]) -> Cdf:
         return lambda u: min(u[0] ** (1 - values[0]) * u[1], u[0] * u[1] ** (1 - values[1]))
     if copula.dispstr or family == "emp":
         raise NoAnswer("a part has no closed cdf")
-    low, high = {"tawn": (0, 1), "tev": (-1, 1), **RANGES}.get(family, (0, 0))
+    low, high = RANGES.get(family, (0, 0))
     if values and not low <= values[0] <= high:
         raise Refusal("a parameter is out of its range")
     if family in ("tawn", "tev"):

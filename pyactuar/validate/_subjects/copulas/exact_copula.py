@@ -11,12 +11,12 @@ from pyactuar.validate._register import NoAnswer, Refusal
 from pyactuar.validate._subjects.copulas import exact_elliptical
 from pyactuar.validate._subjects.copulas.exact_pairs import GENERATORS, PAIRS
 
-INDEPENDENCE = {"gumbel": 1, "joe": 1, "plackett": 1}
+INDEPENDENCE = {"gumbel": 1, "joe": 1, "plackett": 1, "tev": -1}
 """The parameter at independence, where it is not 0."""
 RANGES = {"clayton": (-1, mp.inf), "frank": (-mp.inf, mp.inf), "amh": (-1, 1), "fgm": (-1, 1)}
 RANGES |= dict.fromkeys(["gumbel", "joe"], (1, mp.inf))
 RANGES |= dict.fromkeys(["huslerReiss", "galambos", "plackett"], (0, mp.inf))
-RANGES |= dict.fromkeys(["normal", "t"], (-1, 1))
+RANGES |= dict.fromkeys(["normal", "t", "tev"], (-1, 1)) | {"tawn": (0, 1)}
 
 # Enough digits to hold 1 - p for the smallest double.
 _EVERY_DOUBLE = 330
@@ -35,7 +35,7 @@ class Model:
     @classmethod
     def of(cls, copula: Any, free: Sequence[Any] = ()) -> "Model":
         """From the slots of a compat object, with other free parameters if given."""
-        if copula.family not in (*RANGES, "indep", "upfh", "lowfh"):
+        if copula.family not in (*PAIRS, "normal", "t", "indep", "upfh", "lowfh"):
             raise NoAnswer(f"this has no formula for a {copula.family}Copula")
         parameters = copula.parameters.tolist()
         for place, value in zip(copula.is_free.nonzero()[0], free, strict=False):
@@ -53,7 +53,7 @@ class Model:
 
     @property
     def df(self) -> Any:
-        return self.parameters[-1] if self.family == "t" else mp.inf
+        return self.parameters[-1] if self.family in ("t", "tev") else mp.inf
 
     @property
     def is_independent(self) -> bool:

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 from functools import cache, lru_cache
+from itertools import pairwise
 from typing import Any
 
 import mpmath as mp
 import numpy as np
-from scipy import optimize, special
+from scipy import integrate, optimize, special, stats
 
 from pyactuar._core.types import Array
 from pyactuar.validate._subjects.copulas.exact_copula import INDEPENDENCE, RANGES
@@ -21,6 +22,8 @@ def measure(name: str, family: str, theta: float, df: float = np.inf) -> float:
         return _FIXED[family]
     if theta == INDEPENDENCE.get(family, 0):
         return 0.0
+    if theta == 1 and family == "tev":
+        return 1.0
     if theta == -1 and family == "clayton":
         return -1.0
     with mp.workdps(30), np.errstate(all="ignore"):
@@ -36,7 +39,7 @@ def inverse_measure(name: str, family: str, value: float, df: float = np.inf) ->
     def excess(theta: float) -> float:
         return measure(name, family, theta, df) - value
 
-    if abs(value) == 1 and family not in ("amh", "fgm"):
+    if abs(value) == 1 and family not in ("amh", "fgm", "tawn"):
         return end
     if np.isinf(end):
         trials = centre + np.sign(end) * 8.0 ** np.arange(8)
@@ -86,6 +89,10 @@ def _tau(family: str, theta: float, df: float) -> Any:
             return 1 + 2 * (mp.digamma(2) - mp.digamma(1 + 2 / t)) / (2 - t)
         case "amh":
             return 2 * t / 9 * mp.hyp2f1(1, 1, 4, t)
+        case "tawn":
+            return 8 * mp.atan(mp.sqrt(t / (4 - t))) / mp.sqrt(t * (4 - t)) - 2
+        case "tev":
+            return _extremal_t_tau(theta, df)
         case "plackett":
             strength = max(theta, 1 / theta)
             overlap = _below_diagonal(
@@ -102,7 +109,7 @@ def _tau(family: str, theta: float, df: float) -> Any:
         share = special.expit(-theta * logit)
         bend = (1 + theta) * share ** (1 + 1 / theta) * (1 - share)
     share = special.expit(logit)
-    return 2 * min(reach, 700.0) * weights @ (bend * share / _pickands(family, share, theta))
+    return 2 * min(reach, 700.0) * weights @ (bend * share / pickands_of(family, share, theta))
 
 
 def _rho(family: str, theta: float, df: float) -> Any:
@@ -128,7 +135,20 @@ def _rho(family: str, theta: float, df: float) -> Any:
             )
         case "clayton":
             return _clayton_rho(theta)
-    return 12 * weights @ (1 + _pickands(family, nodes / 2, theta)) ** -2.0 - 3
+    return 12 * weights @ (1 + pickands_of(family, nodes / 2, theta, df)) ** -2.0 - 3
+
+
+def _extremal_t_tau(rho: float, df: float) -> float:
+    """The integral of t (1 - t) / A against the rise in A', over the score in A'."""
+    scale = np.sqrt((df + 1) / (1 - rho**2))
+
+    def height(score: float) -> float:
+        t = special.expit(df * np.log(rho + score / scale))
+        return 2 * t * (1 - t) / pickands_of("tev", t, rho, df) * stats.t._pdf(score, df + 1)
+
+    low, middle = -rho * scale, (1 - rho) * scale
+    cuts = [low, *(cut for cut in (-30, 0) if low < cut < middle), middle, np.inf]
+    return sum(integrate.quad(height, *ends, epsabs=0, epsrel=1e-10)[0] for ends in pairwise(cuts))
 
 
 def _clayton_rho(theta: float) -> Any:
@@ -167,8 +187,14 @@ def _mixing_ratios(df: float) -> tuple[Array, Array]:
     return weights[kept], np.sqrt(special.expit(x) * special.expit(x.T))[kept]
 
 
-def _pickands(family: str, t: Array, theta: float) -> Array:
+def pickands_of(family: str, t: Array, theta: float, df: float = np.inf) -> Array:
     small, large = np.minimum(t, 1 - t), np.maximum(t, 1 - t)
+    if family == "tawn":
+        return 1 - theta * small * large
+    if family == "tev":
+        scale, ratio = np.sqrt((df + 1) / (1 - theta**2)), (large / small) ** (1 / df)
+        high, low = (special.stdtr(df + 1, scale * (x - theta)) for x in (ratio, 1 / ratio))
+        return large * high + small * low
     if family == "gumbel":
         return large * (1 + (small / large) ** theta) ** (1 / theta)
     if family == "galambos":

@@ -1,13 +1,13 @@
 """Tolerances for copulas."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from pyactuar.compat._internal import Call
 from pyactuar.validate._register import compare_by
-from pyactuar.validate._tolerance import Close, Gap, Rule, Ruling, SameFit, SameLaw
+from pyactuar.validate._tolerance import Close, Rule, SameFit, SameLaw
 
 _STEEP = "Strong dependence magnifies the rounding of the arguments."
 _LOGS = "A logarithm near 0 is a difference of larger terms."
@@ -34,11 +34,16 @@ class _MonteCarlo(Close):
         return np.maximum(super().errors(left, right, atol), absolute)
 
 
+def _has_elliptical(copula: Any) -> bool:
+    parts = getattr(copula, "parts", None) or ()
+    return bool(getattr(copula, "dispstr", None)) or any(map(_has_elliptical, parts))
+
+
 def _cdf_rule(call: Call) -> Rule:
     copula: Any = call.arguments.get("copula") or getattr(
         call.arguments.get("mvdc"), "copula", None
     )
-    if getattr(copula, "dispstr", None) and copula.dimension > 2:
+    if _has_elliptical(copula) and copula.dimension > 2:
         return _MonteCarlo(0.01, reason="Both sides integrate on random points.")
     return Close(1e-9, reason=_STEEP)
 
@@ -135,46 +140,6 @@ compare_by(_cdf_rule, "copula.pMvdc")
 compare_by(Close(1e-10, 1e-14, "A correlation near 0 is a sum that cancels."), "stats.cor")
 
 
-def _test_view(test: Any, call: Call) -> dict[str, Any]:
-    return test._compared()
-
-
-@dataclass(frozen=True)
-class SameTest(Close):
-    """Close statistics and estimates, and p-values within their Monte Carlo error."""
-
-    replicates: int = 1000
-
-    def __str__(self) -> str:
-        return f"{super().__str__()}; p-values within 5 standard errors"
-
-    def gap(self, native: Any, other: Any) -> Gap:
-        numbers = super().gap(native | {"p_value": None}, other | {"p_value": None})
-        if not numbers.within or "p_value" not in other:
-            return numbers
-        if self._p_values_agree(native, other):
-            return numbers
-        return Gap(False, note=f"p-value {native['p_value']:.3g} against {other['p_value']:.3g}")
-
-    def _p_values_agree(self, native: Any, other: Any) -> bool:
-        # On this scale a proportion's variance is 1 / (4 N), whatever its size.
-        ours, theirs = np.arcsin(np.sqrt([native["p_value"], other["p_value"]]))
-        return bool(abs(ours - theirs) * np.sqrt(2 * self.replicates) <= 5)
-
-    def settle(self, native: Any, r: Any, truth: Any) -> Ruling:
-        unsettled = "p_value" not in truth and r is not None and not np.isnan(r["p_value"])
-        if unsettled and self.gap(r, truth).within:
-            return Ruling(False, truth, "only the p-values differ, and it has none")
-        ruling = super().settle(native, r, truth)
-        is_open = "p_value" not in truth and (r is None or not self._p_values_agree(native, r))
-        return replace(ruling, not_compared=("p_value",) * is_open)
-
-
-def _test_rule(call: Call) -> Rule:
-    reason = f"{_STOPS_EARLY} The p-values come from different random numbers."
-    return SameTest(3e-3, 1e-6, reason, _test_view, int(call.arguments["N"]))
-
-
 def _moments(draws: Any, call: Call) -> dict[str, Any]:
     """The sample's moments, as multiples of the standard deviations that were asked for."""
     standard = np.asarray(draws) / np.sqrt(np.diag(call.arguments["Sigma"]))
@@ -187,5 +152,4 @@ def _normal_draws_rule(call: Call) -> Rule:
     return SameLaw()
 
 
-compare_by(_test_rule, "copula.gofCopula")
 compare_by(_normal_draws_rule, "MASS.mvrnorm")

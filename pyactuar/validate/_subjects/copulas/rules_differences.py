@@ -35,6 +35,7 @@ def _register(
         fit = getattr(call.arguments.get("object"), "_origin", None)
         arguments = (fit or call).arguments
         copula = arguments.get("copula") or getattr(arguments.get("mvdc"), "copula", None)
+        copula = getattr(copula, "pair", copula)  # of a generator
         return hasattr(copula, "family") and bool(holds(copula, arguments))
 
     names = tuple(f"copula.{name}" for name in functions.split())
@@ -173,10 +174,7 @@ _register(
     "fitCopula vcov",
     "Frank (far too small, which also spoils a multiplier test); Joe and Ali-Mikhail-Haq (missing)",
     lambda c, a: (
-        c.family in ("frank", "joe", "amh")
-        and c.dimension == 2
-        and a.get("method") == "itau"
-        and len(a["data"]) <= 2000
+        c.family in ("frank", "joe", "amh") and a.get("method") == "itau" and len(a["data"]) <= 2000
     ),
     f"copula.vcov(copula.fitCopula(copula.frankCopula(), {_CLAIMS}, 'itau'))",
     "0.002788814",
@@ -291,7 +289,7 @@ _register(
 )
 _register(
     "Estimates by inversion are missing, or their variance is",
-    "fitCopula coef vcov gofCopula",
+    "fitCopula coef vcov gofCopula gofEVCopula",
     "itau and irho: the slope of the measure comes from a table or is missing, as rho may be; "
     "with ties, the variance from rho depends on the order of the rows",
     lambda c, a: a.get("method") in ("itau", "irho") or a.get("estim_method") in ("itau", "irho"),

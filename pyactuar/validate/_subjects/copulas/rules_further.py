@@ -1,69 +1,14 @@
 """Tolerances for the further functions and tests of R's copula package, and where R errs."""
 
-from typing import Any
-
 import numpy as np
 
 from pyactuar.compat._internal import Call, current_stream
-from pyactuar.validate._register import BY_ERROR, compare_by
+from pyactuar.validate._register import BY_ERROR, KnownDifference, compare_by, known_difference
 from pyactuar.validate._subjects.copulas.exact_built import BUILT
-from pyactuar.validate._subjects.copulas.rules import SameTest
 from pyactuar.validate._subjects.copulas.rules_differences import _register
 from pyactuar.validate._tolerance import Close, Rule
 
 _NO_METHOD = "unable to find an inherited method|not implemented|[Nn]ot yet|only available"
-_RANDOM = "The p-values come from different random numbers."
-
-
-def _test_view(test: Any, call: Call) -> dict[str, Any]:
-    numbers = {name: getattr(test, name) for name in ("statistic", "parameter", "p_value")}
-    return numbers | {"method": test.method.partition(" with argument")[0]}
-
-
-def _test_rule(call: Call) -> Rule:
-    refits = call.function.name == "copula.gofEVCopula"
-    return SameTest(3e-3 if refits else 1e-9, 1e-12, _RANDOM, _test_view, int(call.arguments["N"]))
-
-
-def _moments_view(test: Any, call: Call) -> dict[str, Any]:
-    return {name: getattr(test, name) for name in ("statistic", "variance", "p_value")}
-
-
-def _tied_moments_view(test: Any, call: Call) -> dict[str, Any]:
-    """Both terms of the statistic, in standard errors, since the bias is simulated."""
-    size = len(call.arguments["x"])
-    return {"statistic": test.statistic, "bias": test.bias * np.sqrt(size / test.variance)}
-
-
-def _moments_rule(call: Call) -> Rule:
-    x, ties = np.asarray(call.arguments["x"]), call.arguments["ties"]
-    if not ties and all(np.unique(column).size == len(x) for column in x.T):
-        return Close(1e-6, 1e-15, "The variance is a difference of large sums.", _moments_view)
-    reason = "The bias is simulated, and under ties R's variance is not quite the unbiased one."
-    return Close(0.05, 7 / np.sqrt(call.arguments["N"]), reason, _tied_moments_view)
-
-
-class _SameMeans(Close):
-    """Two simulations share their means, but none of their single values."""
-
-
-def _null_view(null: Any, call: Call) -> dict[str, Any]:
-    means = np.append(
-        null.dist_statistics_independence.mean(axis=0),
-        null.dist_global_statistic_independence.mean(),
-    )
-    combined = [null.dist_fisher_independence.mean(), null.dist_tippett_independence.mean()]
-    return {
-        "combined": combined,
-        "subsets": null.subsets,
-        "binary": null.subsets_binary,
-        "means": means,
-    }
-
-
-def _null_rule(call: Call) -> Rule:
-    reason = "The means of two simulations, within five standard errors."
-    return _SameMeans(4 / np.sqrt(call.arguments["N"]), reason=reason, view=_null_view)
 
 
 def _cross_validation_rule(call: Call) -> Rule:
@@ -79,13 +24,6 @@ def _tail_rule(call: Call) -> Rule:
     return Close(1e-3, 1e-6, "R finds df to about 1e-4.") if fitted else Close(1e-10, 1e-14)
 
 
-compare_by(
-    _test_rule,
-    *(f"copula.{name}" for name in ("exchTest", "exchEVTest", "radSymTest", "evTestA", "evTestC")),
-    "copula.gofEVCopula",
-)
-compare_by(_moments_rule, "copula.evTestK")
-compare_by(_null_rule, "copula.indepTestSim")
 compare_by(_cross_validation_rule, "copula.xvCopula")
 compare_by(_tail_rule, "copula.fitLambda")
 compare_by(
@@ -122,8 +60,8 @@ _register(
 )
 _register(
     "Tau and rho of the t-EV copula come from a table for 4 degrees of freedom",
-    "tau rho",
-    "any parameters; the error is large unless df is 4",
+    "tau rho iTau iRho",
+    "any parameters; the error is large unless df is 4 and rho is positive",
     lambda c, a: c.family == "tev",
     "copula.rho(copula.tevCopula(0, df=1))",
     "the value for df = 4",
@@ -137,4 +75,29 @@ _register(
     "copula.qK(0.657, copula.setTheta(copula.copClayton, 1), 3)",
     "a value right to about five digits, and to fewer near 0",
     0.3,
+)
+_register(
+    "Draws from a checkerboard copula repeat one point of each cell",
+    "rCopula",
+    'empCopula with smoothing = "checkerboard"',
+    lambda c, a: c.smoothing == "checkerboard",
+    "copula.rCopula(2000, copula.empCopula(copula.pobs([[1, 1], [2, 3], [3, 4], [4, 2]]), "
+    "'checkerboard'), rng=1)",
+    "only as many distinct draws as the data have rows",
+    "draws that fill each cell evenly, as the copula's cdf says",
+    symptom="^p-value",
+)
+known_difference(
+    KnownDifference(
+        "The variance of evTestK supposes that no row is repeated",
+        ("copula.evTestK",),
+        "two rows that are equal in both columns, unless the variance is the jackknife's",
+        lambda call: len(np.unique(x := np.asarray(call.arguments["x"]), axis=0)) < len(x),
+        "copula.evTestK(datasets.lossalae().to_numpy()[::25].round(-3), N=20, rng=1)",
+        "a variance that is some percent larger in a small sample",
+        "the unbiased variance of the mean over triples of rows",
+        "R 4.2.2, copula 1.1-6",
+        symptom="^variance",
+        convention=True,
+    )
 )

@@ -84,10 +84,11 @@ def _test_view(test: Any, call: Call) -> dict[str, Any]:
     is_ratio = test.statistic.index[0] == "norm.llhratio"
     p_value = stats.chi2.sf(statistic, 1) if is_ratio else stats.norm.cdf(statistic)
     labels = [*test.statistic.index, *test.estimate.index, test.method, test.alternative]
-    return {
-        "value": np.array([statistic, *test.estimate]),
+    follows = np.isclose(p_value, test.p_value, rtol=1e-9, atol=1e-300)
+    return {  # a statistic counts only with its own p-value
+        "value": np.array([statistic if follows else np.inf, *test.estimate]),
         "unit": np.array([1 + abs(statistic) / 10, *(abs(test.estimate) / 10 + 0.05)]),
-        "labels": [*labels, bool(np.isclose(p_value, test.p_value, rtol=1e-9, atol=1e-15))],
+        "labels": labels,
     }
 
 
