@@ -122,7 +122,13 @@ script_stand_in <- function(original, package, name) {
 
 # A function with the same arguments and environment, which hands its call to `handle`.
 script_forwarder <- function(original, handle) {
-  body <- bquote(.(handle)(.(original), base::sys.call(), base::parent.frame()))
+  # A fit may reorder a density's arguments and then give them by position, so those get names.
+  as_meant <- function(running, call, caller) {
+    if (identical(names(formals(running)), labels)) call else match.call(running, call, envir = caller)
+  }
+  labels <- names(formals(original))
+  meant <- bquote(.(as_meant)(base::sys.function(), base::sys.call(), base::parent.frame()))
+  body <- bquote(.(handle)(.(original), .(meant), base::parent.frame()))
   as.function(c(formals(original), body), envir = environment(original))
 }
 

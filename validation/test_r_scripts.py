@@ -72,6 +72,8 @@ def test_following_changes_nothing_that_the_script_sees(folder):
     after <- runif(1)
     set.seed(7); invisible(getExportedValue("stats", "rgamma")(3, 2))
     stopifnot(count == 1, label == "x * 2", after == getExportedValue("stats", "runif")(1))
+    reordered <- dgamma; formals(reordered) <- formals(dgamma)[c(1, 4, 2, 3, 5)]
+    stopifnot(all.equal(reordered(1, 2, shape = 1), exp(-1 / 2) / 2))
     quit(status = 0)
     """
     report = follow(folder, source)
