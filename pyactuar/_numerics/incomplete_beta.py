@@ -23,6 +23,9 @@ from pyactuar._numerics.special import (
 # SciPy's intermediate results underflow well before its value does.
 _FAR = 1e-200
 _UNDERFLOW_ODDS = 690.0
+# The rounding of v is magnified at most a times if b is at least 1, and by the odds more if not.
+_MILD_SHAPE = 8.0
+_VANISHING = 1e-20
 
 
 def log_kernel(a: Numbers, b: Numbers, t: Numbers) -> Numbers:
@@ -42,8 +45,12 @@ def log_kernel(a: Numbers, b: Numbers, t: Numbers) -> Numbers:
 
 def lower(a: Numbers, b: Numbers, t: Numbers) -> Numbers:
     """P(V <= v)."""
-    value = amend(np.nan, t <= 0, lambda a, b, t: special.betainc(a, b, special.expit(t)), a, b, t)
-    value = amend(value, t > 0, _from_above, a, b, t)
+    is_mild = np.all(a <= _MILD_SHAPE)
+    if is_mild and np.all(b >= 1):
+        value = _from_below(a, b, t)
+    else:
+        high = t > (2.0 if is_mild else 0.0)
+        value = amend(amend(np.nan, ~high, _from_below, a, b, t), high, _from_above, a, b, t)
     far = (value < _FAR) | (t < -_UNDERFLOW_ODDS)
     return amend(value, far, lambda a, b, t: np.exp(_log_far_lower(a, b, t)), a, b, t)
 
@@ -64,6 +71,9 @@ def log_odds(a: Numbers, b: Numbers, log_p: Array) -> Numbers:
 
 def divergent_ratio(a: Array, b: Array, t: Array) -> Array:
     """B(v; a, b) / (v^a w^b) for b <= 0, where the complete integral diverges."""
+    if np.all(b == 0) and np.all(a * t > -100) and np.all(t < 100) and np.all(a > 1e-3):
+        # As b vanishes, B(a, b) is 1 / b.
+        return lower(a, _VANISHING, t) / _VANISHING * np.exp(a * log1pexp(-t))
     turn = np.log(a + 2)
     at_turn = _ratio(a, b, np.minimum(t, turn))
     return amend(at_turn, t > turn, _beyond_turn, at_turn, a, b, t)
@@ -96,6 +106,10 @@ def _log_far_lower(a: Array, b: Array, t: Array) -> Array:
     return log_kernel(a, b, t) + np.log(_ratio(a, b, t))
 
 
+def _from_below(a: Numbers, b: Numbers, t: Numbers) -> Array:
+    return special.betainc(a, b, special.expit(t))
+
+
 def _from_above(a: Array, b: Array, t: Array) -> Array:
     w = special.expit(-t)
     value = 1 - special.betainc(b, a, w)
@@ -120,4 +134,7 @@ def _solve(a: Array, b: Array, log_p: Array) -> Array:
     # The power law at zero overstates the probability, so it starts beyond the root.
     start = (log_p + np.log(a) + log_beta(a, b)) / a
     ordinary = (log_p > -30) & (np.minimum(a, b) > 0.2) & (a + b < 1e4)
-    return _newton(log_p, amend(start, ordinary, from_scipy, a, b, log_p), a, b)
+    start = amend(start, ordinary, from_scipy, a, b, log_p)
+    # For moderate shapes SciPy has all the digits, unless v is so close to 1 that they are lost.
+    settled = ordinary & (start < 2) & ((np.minimum(a, b) >= 0.5) & (a + b < 100))
+    return amend(start, ~settled, _newton, log_p, start, a, b)

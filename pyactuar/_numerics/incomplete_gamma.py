@@ -72,6 +72,8 @@ def log_quantile(a: Numbers, log_p: Array, upper: bool) -> Numbers:
 
 def upper_ratio(s: Array, u: Array, log_u: Array) -> Array:
     """Gamma(s, u) / (u^s exp(-u)), for u above s or for s below 1, negative values included."""
+    if np.all(s == 0) and np.all(u > TINY) and np.all(u < 500):
+        return special.exp1(u) * np.exp(u)
     v = np.clip(u, 1, 1e300)
     at_v = 1 / continued_fraction(lambda n, s, v: (n * (s - n), v + 2 * n + 1 - s), v + 1 - s, s, v)
     return amend(at_v, u < 1, _below_one, at_v, s, u, log_u)

@@ -19,7 +19,7 @@ def mean_excess(z: Numbers) -> Numbers:
             rest = n / (z + rest)
         return rest
 
-    return amend(1 / _mills(z) - z, z > 5, fraction, z)
+    return amend(1 / mills(z) - z, z > 5, fraction, z)
 
 
 def log_mills_change(z: Numbers, step: Numbers) -> Numbers:
@@ -33,9 +33,10 @@ def log_mills_change(z: Numbers, step: Numbers) -> Numbers:
     return amend(change, change > -0.1, integral, z, step)
 
 
-def _mills(z: Numbers) -> Numbers:
+def mills(z: Numbers) -> Numbers:
+    """M(z)."""
     return np.sqrt(np.pi / 2) * special.erfcx(z / np.sqrt(2))
 
 
 def _log_mills(z: Numbers) -> Numbers:
-    return amend(np.log(_mills(z)), z < -20, lambda z: z * z / 2 + LOG_SQRT_2PI, z)
+    return amend(np.log(mills(z)), z < -20, lambda z: z * z / 2 + LOG_SQRT_2PI, z)

@@ -63,6 +63,11 @@ def log1pexp(t: Numbers) -> Numbers:
     return np.maximum(t, 0) + np.log1p(np.exp(-abs(t)))
 
 
+def exprel(x: Numbers) -> Numbers:
+    """(exp(x) - 1) / x for finite x, without the time that SciPy takes to load."""
+    return np.where(x == 0, 1.0, np.expm1(x) / x)
+
+
 def log_ratio(top: Numbers, bottom: Numbers) -> Numbers:
     """log(top / bottom), even where the quotient is out of range."""
     ratio = top / bottom

@@ -17,6 +17,7 @@ from pyactuar._core.arguments import (
     as_floats,
     require,
 )
+from pyactuar._core.blocks import in_blocks
 from pyactuar._core.immutable import Value
 from pyactuar._core.tracing import Replay, Traced, as_array, common_shape, spread
 from pyactuar._core.types import Array, Numbers, Rng, Size
@@ -489,11 +490,9 @@ class Distribution(Value, metaclass=DistributionType):
     def _evaluate_in_blocks(self, formula: Callable[[Array], Numbers], x: Array) -> Numbers:
         if x.size <= BLOCK or self._shape or not self._elementary:
             return self._evaluate(formula, x)
-        flat, value = x.ravel(), np.empty(x.size)
+        flat = x.ravel()
         with np.errstate(all="ignore"):
-            for start in range(0, x.size, BLOCK):
-                value[start : start + BLOCK] = formula(flat[start : start + BLOCK])
-        return value.reshape(x.shape)
+            return in_blocks(lambda part: formula(flat[part]), x.size, BLOCK).reshape(x.shape)
 
     def _on_support(
         self, formula: Any, x: ArrayLike, before: float, after: float, closed: bool = False

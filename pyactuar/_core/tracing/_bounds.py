@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from pyactuar._core.tracing._path import Comparison
+
 if TYPE_CHECKING:
     from pyactuar._core.tracing._traced import Traced
 
@@ -28,29 +30,31 @@ _OPPOSITE = {
 
 def implied(condition: "Traced") -> bool | None:
     """The outcome of a condition on single numbers, if earlier guards have settled it."""
-    if condition.step.name in condition.path.facts:
-        return condition.path.facts[condition.step.name]
-    if not (compared := _with_constant(condition)):
+    path = condition.path
+    if condition.step.name in path.facts:
+        return path.facts[condition.step.name]
+    comparison = _with_constant(condition)
+    if comparison is None or comparison.number.name not in path.ranges:
         return None
-    name, test, bound = compared
-    if name not in condition.path.ranges:
-        return None
-    low, high = condition.path.ranges[name]
-    if test in (np.equal, np.not_equal) and low <= bound <= high and low < high:
-        return None
-    return bool(test(low, bound)) if test(low, bound) == test(high, bound) else None
+    return comparison.outcome_within(*path.ranges[comparison.number.name])
 
 
-def narrow(condition: "Traced") -> None:
-    """Note the range of a number, now that a comparison of it has held."""
-    if (compared := _with_constant(condition)) and compared[1] is not np.not_equal:
-        name, test, bound = compared
-        low, high = condition.path.ranges.get(name, (-math.inf, math.inf))
-        if not test(math.inf, 0):
-            high = min(high, bound if test(0, 0) else math.nextafter(bound, -math.inf))
-        if not test(-math.inf, 0):
-            low = max(low, bound if test(0, 0) else math.nextafter(bound, math.inf))
-        condition.path.ranges[name] = low, high
+def narrow(condition: "Traced", outcome: bool) -> None:
+    """Note the range of a number, now that a comparison of it has had this outcome."""
+    if (comparison := _with_constant(condition)) is None:
+        return
+    path, (number, test, bound) = condition.path, comparison
+    path.comparisons[condition.step.name] = comparison
+    # A missing value fails every test but that of being unequal, and so has no range.
+    if outcome == (test is np.not_equal) and number.name not in path.ranges:
+        return
+    test = test if outcome else _OPPOSITE[test]
+    low, high = path.ranges.get(number.name, (-math.inf, math.inf))
+    if not test(1, 0):
+        high = min(high, bound if test(0, 0) else math.nextafter(bound, -math.inf))
+    if not test(-1, 0):
+        low = max(low, bound if test(0, 0) else math.nextafter(bound, math.inf))
+    path.ranges[number.name] = low, high
 
 
 def throughout(mask: Any, outcome: bool) -> Any:
@@ -97,20 +101,24 @@ def extreme_from_operand(vector: "Traced", largest: bool) -> Any:
         return None
     is_first = bool(np.ndim(parts[0]))
     source, number = parts if is_first else parts[::-1]
-    least = -np.inf if operation in (np.add, np.subtract) else 0
-    # Only a guard that holds in this run is worth adding.
-    if (operation is np.divide and not is_first) or not least < _value(number) < np.inf:
+    if operation is np.divide and not is_first:
         return None
-    if not least < number < np.inf:
+    # The guards ask only what holds in this run.
+    if operation in (np.add, np.subtract):
+        rises, low, high = is_first or operation is np.add, -np.inf, np.inf
+    else:
+        rises = _value(number) > 0
+        low, high = (0, np.inf) if rises else (-np.inf, 0)
+    if not (low < _value(number) < high and low < number < high):
         return None
-    end = source.max() if largest == (is_first or operation is not np.subtract) else source.min()
+    end = source.max() if largest == rises else source.min()
     return operation(end, number) if is_first else operation(number, end)
 
 
-def _with_constant(condition: "Traced") -> tuple[str, np.ufunc, float] | None:
+def _with_constant(condition: "Traced") -> Comparison | None:
     if condition.operation not in _MIRRORED or hasattr(condition.parts[1], "step"):
         return None
-    return condition.parts[0].step.name, condition.operation, float(condition.parts[1])
+    return Comparison(condition.parts[0].step, condition.operation, float(condition.parts[1]))
 
 
 def _value(number: Any) -> Any:

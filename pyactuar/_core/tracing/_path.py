@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import count
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from pyactuar._core.tracing._spelling import BUILT_IN, CHOICE
+from pyactuar._core.tracing._spelling import BUILT_IN, CHOICE, literal
 
 
 @dataclass(eq=False)
@@ -30,6 +30,21 @@ class Step:
     @property
     def source(self) -> str:
         return fill(self.template, self.operands)
+
+
+class Comparison(NamedTuple):
+    """A test of a number against a constant."""
+
+    number: Step
+    test: np.ufunc
+    bound: float
+
+    def outcome_within(self, low: float, high: float) -> bool | None:
+        """The outcome for every number in a range, if they all have the same."""
+        if self.test in (np.equal, np.not_equal) and low < self.bound < high:
+            return None
+        first, last = self.test(low, self.bound), self.test(high, self.bound)
+        return bool(first) if first == last else None
 
 
 def fill(template: str, operands: Iterable[Step | str]) -> str:
@@ -55,10 +70,10 @@ class Scope:
         self.namespace[name] = value
         return name
 
-    def boxed(self, literal: str) -> str:
+    def boxed(self, source: str) -> str:
         """A constant as an array, which NumPy need not convert at every call."""
-        name = self.variable(f"array({literal})")
-        self.namespace[name] = np.array(eval(literal, self.namespace))
+        name = self.variable(f"array({source})")
+        self.namespace[name] = np.array(eval(source, self.namespace))
         return name
 
 
@@ -71,6 +86,7 @@ class Path:
     """The conditions whose outcome is known, by the name of their step."""
     ranges: dict[str, tuple[float, float]] = field(default_factory=dict)
     """The least and greatest values that guards have left to a number, by its name."""
+    comparisons: dict[str, Comparison] = field(default_factory=dict)
     steps: dict[str, Step] = field(default_factory=dict)
     guards: list[tuple[Step, bool]] = field(default_factory=list)
     draws: list[Step] = field(default_factory=list)
@@ -92,6 +108,30 @@ class Path:
             self.drawn_by[condition] = len(self.draws)
         return self.facts[condition.name]
 
+    def merged_guards(self) -> Iterator[tuple[Step, bool, dict[str, bool]]]:
+        """The guards that draws do not affect, each with the facts that passing it establishes.
+
+        One check of a number's range takes the place of all those that it settles.
+        """
+        groups: dict[str, list[tuple[Step, bool]]] = {}
+        for condition, outcome in self.guards:
+            key, comparison = condition.name, self.comparisons.get(condition.name)
+            limits = self.ranges.get(comparison.number.name) if comparison else None
+            if comparison and limits and comparison.outcome_within(*limits) == outcome:
+                key = f"range of {comparison.number.name}"
+            if not condition.is_random:
+                groups.setdefault(key, []).append((condition, outcome))
+        for group in groups.values():
+            if len(group) > 1:
+                number = self.comparisons[group[0][0].name].number
+                low, high = (literal(end, False) for end in self.ranges[number.name])
+                check = self.step("{} <= {} <= {}", (low, number, high))
+                # A route may round differently from its trace, and fail the check again and again.
+                if check.name not in self.facts:
+                    yield check, True, {step.name: outcome for step, outcome in group}
+                    continue
+            yield from ((step, outcome, {step.name: outcome}) for step, outcome in group)
+
 
 Exit = Callable[[dict[str, bool], list[str]], str]
 """The call to make when a guard fails, from the facts known and the values worth handing on."""
@@ -109,16 +149,13 @@ class Writer:
     ) -> Iterator[str]:
         """``result`` is the source of the value returned, with its steps; None declines."""
         done, known = set(self.given), dict(known)
-        for condition, outcome in self.path.guards:
-            if not condition.is_random:
-                yield from self._compute(_before(condition), done)
-                costly = [
-                    s.name for s in self.path.steps.values() if s.name in done and s.is_costly
-                ]
-                handed = list(dict.fromkeys(self.given + costly))
-                call = leave(known | {condition.name: not outcome}, handed)
-                yield f"if {_fails(condition, outcome)}: return {call}"
-                known[condition.name] = outcome
+        for condition, outcome, facts in self.path.merged_guards():
+            yield from self._compute(_before(condition), done)
+            costly = [s.name for s in self.path.steps.values() if s.name in done and s.is_costly]
+            handed = list(dict.fromkeys(self.given + costly))
+            call = leave(known | {condition.name: not outcome}, handed)
+            yield f"if {_fails(condition, outcome)}: return {call}"
+            known |= facts
         if result is None:
             return
         # Drawing again would bias the result, so the caller is handed the draws already made.

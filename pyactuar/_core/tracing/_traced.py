@@ -10,9 +10,8 @@ from numpy.lib.mixins import NDArrayOperatorsMixin
 from pyactuar._core.tracing import _spelling as spelling
 from pyactuar._core.tracing._bounds import extreme_from_operand, implied, narrow, throughout
 from pyactuar._core.tracing._path import Path, Step
+from pyactuar._core.tracing._simplifying import simplified
 
-_IDENTITIES = {"multiply": (0, 1), "divide": (1,), "power": (1,)}
-"""The positions at which an operand of 1 changes nothing."""
 _EXTREMES = {"minimum": spelling.SMALLEST, "maximum": spelling.LARGEST}
 
 
@@ -46,8 +45,7 @@ class Traced(NDArrayOperatorsMixin):
         outcome = implied(self)
         if outcome is None:
             outcome = self.path.decide(self.step, bool(self.value))
-        if outcome:
-            narrow(self)
+        narrow(self, outcome)
         return outcome
 
     def __int__(self) -> int:
@@ -193,24 +191,8 @@ def note(
 def _apply(ufunc: np.ufunc, operands: tuple[Any, ...]) -> Any:
     name, length = ufunc.__name__, length_of(operands)
     value = ufunc(*map(value_of, operands))
-    if (
-        length is not None
-        and ufunc.nin == 2
-        and (other := _unchanged(ufunc, *operands)) is not None
-    ):
-        return other
-    if ufunc.nin == 2 and not all(type(operand) is Traced for operand in operands):
-        position = int(type(operands[0]) is Traced)
-        constant, other = operands[position], operands[1 - position]
-        if not np.ndim(constant) and other.dtype == value.dtype:
-            if position in _IDENTITIES.get(name, ()) and constant == 1:
-                return other
-            if name in ("bitwise_and", "bitwise_or"):
-                return (
-                    other if constant == (name == "bitwise_and") else repeated(value.all(), length)
-                )
-            if name == "power" and position and constant == 2:
-                return other * other
+    if (simpler := simplified(ufunc, operands, value)) is not None:
+        return repeated(simpler, length)
     is_ours = getattr(np, name, None) is ufunc
     template = (spelling.ON_FLOATS if length is None else spelling.ON_VECTORS).get(name)
     if template is None or not is_ours or (name == "add" and value.dtype == bool):
@@ -221,21 +203,6 @@ def _apply(ufunc: np.ufunc, operands: tuple[Any, ...]) -> Any:
     result = note(template, operands, value, length, boxed=length is not None and name != "power")
     result.operation = ufunc
     return result
-
-
-def _unchanged(ufunc: np.ufunc, left: Any, right: Any) -> Any:
-    """The result of an operation on a vector, if a single number makes a pass needless."""
-    vector, number = (left, right) if np.ndim(left) else (right, left)
-    if np.ndim(number):
-        return None
-    if vector.dtype == bool and np.asarray(value_of(number)).dtype == bool:
-        if ufunc is np.equal:
-            return vector if number else ~vector
-        if ufunc in (np.bitwise_and, np.bitwise_or):
-            keeps = bool(number) == (ufunc is np.bitwise_and)
-            return vector if keeps else repeated(np.bool_(ufunc is np.bitwise_or), vector.length)
-    is_first_power = ufunc is np.power and vector is left and value_of(number) == 1
-    return vector if is_first_power and vector.dtype == float and number == 1 else None
 
 
 def repeated(value: Any, length: Traced | None) -> Any:

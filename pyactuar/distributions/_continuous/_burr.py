@@ -3,8 +3,7 @@
 import numpy as np
 
 from pyactuar._core.types import Array, Numbers
-from pyactuar._numerics.scipy_special import special
-from pyactuar._numerics.special import product
+from pyactuar._numerics.special import exprel, product
 from pyactuar.distributions._continuous._closed_tail import ClosedTail
 from pyactuar.distributions._continuous._positive import (
     log_moments,
@@ -29,11 +28,14 @@ class BurrForm(ClosedTail, TransformedBetaForm):
     def _sign(self) -> float:
         return -1.0 if self._inverse else 1.0
 
-    def _exponent(self, x: Array) -> Numbers:
+    def _log1p_u(self, x: Array) -> Numbers:
         value = np.log1p(standardised(x, self._form.scale, self._sign * self._form.power))
         if value.max() == np.inf:
             value = np.where(value == np.inf, self._sign * self._log_odds(x), value)
-        return self._weight * value
+        return value
+
+    def _exponent(self, x: Array) -> Numbers:
+        return self._weight * self._log1p_u(x)
 
     def _point(self, exponent: Numbers) -> Numbers:
         log1p_u = exponent / self._weight
@@ -47,10 +49,12 @@ class BurrForm(ClosedTail, TransformedBetaForm):
     def _point_of_small(self, log_exponent: Array) -> Numbers:
         return self._loss(self._sign * (log_exponent - np.log(self._weight)))
 
-    def _log_kernel(self, x: Array) -> Numbers:
-        log_u = self._sign * self._log_odds(x)
-        corner = (1 + self._weight) * np.log1p(np.exp(-abs(log_u))) - np.log(self._weight)
-        return np.minimum(log_u, -self._weight * log_u) - corner
+    def _log_kernel(self, log_odds: Numbers) -> Numbers:
+        weight, small = self._weight, np.exp(-abs(log_odds))
+        # The slower log1p matters only where a large weight would magnify the rounding of 1 + u.
+        log_sum = np.log(1 + small) if np.all(weight <= 4) else np.log1p(small)
+        log_u = self._sign * log_odds
+        return np.minimum(log_u, -weight * log_u) - ((1 + weight) * log_sum - np.log(weight))
 
 
 @family
@@ -110,7 +114,7 @@ class Pareto(BurrForm):
         return BetaShapes(self.shape, 1.0, 1.0, self.scale)
 
     def _logpdf(self, x: Array) -> Numbers:
-        return np.log(self.shape / self.scale) - (1 + 1 / self.shape) * self._exponent(x)
+        return np.log(self.shape / self.scale) - (1 + self.shape) * self._log1p_u(x)
 
     def _point(self, exponent: Numbers) -> Numbers:
         value = self.scale * np.expm1(exponent / self.shape)
@@ -119,8 +123,8 @@ class Pareto(BurrForm):
     def _lev(self, limit: Array, order: Array) -> Numbers:
         if np.any(order != 1):
             return super()._lev(limit, order)
-        span = self._exponent(limit) / self.shape
-        value = self.scale * span * special.exprel((1 - self.shape) * span)
+        span = self._log1p_u(limit)
+        value = self.scale * span * exprel((1 - self.shape) * span)
         return np.where(span < 1e-200, limit, value)
 
     def _stop_loss(self, retention: Array) -> Numbers:
@@ -155,6 +159,14 @@ class Loglogistic(BurrForm):
     @property
     def _form(self) -> BetaShapes:
         return BetaShapes(1.0, self.shape, 1.0, self.scale)
+
+    def _tail(self, x: Array, closed: bool) -> Numbers:
+        odds = standardised(x, self.scale, self.shape)
+        return (
+            super()._tail(x, closed)
+            if odds.max() == np.inf
+            else (1 if closed else odds) / (1 + odds)
+        )
 
     def _ppf(self, p: Array) -> Numbers:
         return unstandardised(p / (1 - p), None, self.scale, self.shape)

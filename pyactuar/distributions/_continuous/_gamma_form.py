@@ -65,11 +65,13 @@ class GammaForm(PositiveFamily):
         return unstandardised(u, log_u, self._form.scale, self._form.power)
 
     def _logpdf(self, x: Array) -> Numbers:
-        return self._in_log_density(gamma.log_kernel(self._form.shape, *self._standard(x)), x)
-
-    def _in_log_density(self, log_kernel: Numbers, x: Array) -> Numbers:
         shape, power, scale = self._form
-        value = log_kernel - np.log(x) + np.log(abs(power))
+        log_x = log_ratio(x, scale)
+        log_kernel = gamma.log_kernel(shape, standardised(x, scale, power), power * log_x)
+        return self._with_limit_at_zero(log_kernel - log_x + log_ratio(abs(power), scale), x)
+
+    def _with_limit_at_zero(self, value: Numbers, x: Array) -> Numbers:
+        shape, power, scale = self._form
         if x.min() > 0:
             return value
         limit = log_density_at_zero(shape * power, np.log(power / scale) - special.gammaln(shape))
@@ -140,7 +142,9 @@ class GammaForm(PositiveFamily):
 
     def _moment_below(self, x: Array, order: Array) -> Numbers:
         shape, tilted = self._form.shape, self._tilted(order)
-        value = self._partial_moment(x, order, upper=self._inverse)
+        value: Numbers = np.nan
+        if np.any(tilted > 0):
+            value = self._partial_moment(x, order, upper=self._inverse)
         if not self._inverse:
             return np.where(tilted > 0, value, np.inf)
         log_power = order * np.log(x)

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from pyactuar._core.types import Array, Numbers
-from pyactuar._numerics.normal_tail import log_mills_change
+from pyactuar._numerics.normal_tail import log_mills_change, mills
 from pyactuar._numerics.roots import log_tail_solver
 from pyactuar._numerics.scipy_special import special
 from pyactuar._numerics.special import LOG_HALF, LOG_SQRT_2PI, amend, log1mexp, log_ratio, product
@@ -54,11 +54,11 @@ class InverseGaussian(SolvedQuantiles):
 
     @tabulated
     def _cdf(self, x: Array) -> Numbers:
-        return np.exp(_log_tail(x, self.mean_, self.shape, upper=False))
+        return _tail(x, self.mean_, self.shape, upper=False)
 
     @tabulated
     def _sf(self, x: Array) -> Numbers:
-        return np.exp(_log_tail(x, self.mean_, self.shape, upper=True))
+        return _tail(x, self.mean_, self.shape, upper=True)
 
     @tabulated
     def _logcdf(self, x: Array) -> Numbers:
@@ -121,17 +121,29 @@ def _scores(x: Numbers, mean: Numbers, shape: Numbers) -> tuple[Numbers, Numbers
     return root * (x - mean) / mean, 2 * root
 
 
-def _log_tail(x: Numbers, mean: Numbers, shape: Numbers, upper: bool) -> Numbers:
+def _outer_tail(x: Numbers, mean: Numbers, shape: Numbers) -> tuple[Numbers, Numbers]:
+    """The logarithm of the tail that has the digits, and where that is the lower one."""
+
+    def with_care(z: Array, step: Array) -> Array:
+        return np.log(mills(z)) + log1mexp(log_mills_change(z, step))
+
     z, step = _scores(x, mean, shape)
-    log_sf = special.log_ndtr(-z) + log1mexp(log_mills_change(z, step))
-    value = log_sf if upper else log1mexp(log_sf)
-    # Far below the mean the survival function rounds to one, and the cdf is a plain sum.
-    return amend(value, z < -1, partial(_log_tail_below, upper=upper), z, step * x / mean)
+    is_lower = z < -1
+    sign = np.where(is_lower, -1.0, 1.0)
+    first, second = mills(sign * z), mills(np.where(step < np.inf, z + step, step))
+    cancels = sign * second > 0.9 * first
+    log_sum = amend(np.log(first - sign * second), cancels, with_care, z, step)
+    return log_sum - 0.5 * z * z - LOG_SQRT_2PI, is_lower
 
 
-def _log_tail_below(z: Array, step: Array, upper: bool) -> Array:
-    log_cdf = special.log_ndtr(z) + np.log1p(np.exp(log_mills_change(-z, step)))
-    return log1mexp(log_cdf) if upper else log_cdf
+def _tail(x: Numbers, mean: Numbers, shape: Numbers, upper: bool) -> Numbers:
+    log_p, is_lower = _outer_tail(x, mean, shape)
+    return np.where(is_lower == upper, -np.expm1(log_p), np.exp(log_p))
+
+
+def _log_tail(x: Numbers, mean: Numbers, shape: Numbers, upper: bool) -> Numbers:
+    log_p, is_lower = _outer_tail(x, mean, shape)
+    return np.where(is_lower == upper, log1mexp(log_p), log_p)
 
 
 def _log_point(z: Numbers, shape: Numbers) -> Numbers:

@@ -41,8 +41,10 @@ class Lognormal(PositiveFamily):
         return (np.log(x) - self.meanlog) / self.sdlog
 
     def _logpdf(self, x: Array) -> Numbers:
-        value = -0.5 * self._score(x) ** 2 - np.log(x) - (np.log(self.sdlog) + LOG_SQRT_2PI)
-        return np.where(x > 0, value, -np.inf)
+        log_x = np.log(x)
+        score = (log_x - self.meanlog) / self.sdlog
+        value = -0.5 * score**2 - log_x - (np.log(self.sdlog) + LOG_SQRT_2PI)
+        return value if x.min() > 0 else np.where(x > 0, value, -np.inf)
 
     def _cdf(self, x: Array) -> Numbers:
         return special.ndtr(self._score(x))

@@ -4,8 +4,7 @@ import numpy as np
 
 from pyactuar._core.arguments import REAL
 from pyactuar._core.types import Array, Numbers
-from pyactuar._numerics.scipy_special import special
-from pyactuar._numerics.special import log_excess_ratio, product
+from pyactuar._numerics.special import exprel, log_excess_ratio, product
 from pyactuar.distributions._continuous._burr import Burr, Loglogistic, Pareto
 from pyactuar.distributions._continuous._positive import positive_part
 from pyactuar.distributions._continuous._shifted import ShiftedFamily
@@ -49,7 +48,7 @@ class Pareto1(ShiftedFamily):
         growth = (order - self.shape) * span
         # The exponential's larger end is factored out, so that nothing overflows too soon.
         log_top = np.maximum(growth, 0)
-        rest = self.shape * span * special.exprel(-abs(growth)) + np.exp(growth - log_top)
+        rest = self.shape * span * exprel(-abs(growth)) + np.exp(growth - log_top)
         return rest * product(
             self.min**order, np.exp(log_top), lambda: order * np.log(self.min) + log_top
         )

@@ -20,6 +20,8 @@ def expands(order: Array) -> Numbers:
 
 def moment_of_sum(shift: Numbers, order: Array, moment: Callable[[int], Numbers]) -> Numbers:
     """E[(shift + Y)^order] where the order :func:`expands`, from the moments of Y."""
+    if not np.ndim(order) and order == 1:
+        return shift + moment(1)
     order = np.where(expands(order), order, 0)
     total = shift**order
     for k in range(1, int(order.max()) + 1):

@@ -55,12 +55,13 @@ class TransformedBetaForm(LogOddsFamily, PositiveFamily):
         scale, log_factor = self._form.scale, log_odds / self._form.power
         return product(scale, np.exp(log_factor), lambda: np.log(scale) + log_factor)
 
-    def _log_kernel(self, x: Array) -> Numbers:
-        return beta.log_kernel(self._form.head, self._form.tail, self._log_odds(x))
+    def _log_kernel(self, log_odds: Numbers) -> Numbers:
+        return beta.log_kernel(self._form.head, self._form.tail, log_odds)
 
     def _logpdf(self, x: Array) -> Numbers:
         tail, power, head, scale = self._form
-        value = self._log_kernel(x) - np.log(x) + np.log(power)
+        log_x = log_ratio(x, scale)
+        value = self._log_kernel(power * log_x) - log_x + log_ratio(power, scale)
         if x.min() > 0:
             return value
         limit = log_density_at_zero(head * power, np.log(power / scale) - log_beta(head, tail))
@@ -96,7 +97,9 @@ class TransformedBetaForm(LogOddsFamily, PositiveFamily):
 
     def _moment_below(self, x: Array, order: Array) -> Numbers:
         (a, b), t = self._tilted(order), self._log_odds(x)
-        value = np.where(a > 0, self._partial_moment(order, a, b, t), np.inf)
+        value: Numbers = np.nan
+        if np.any(b > 0):
+            value = np.where(a > 0, self._partial_moment(order, a, b, t), np.inf)
         return amend(value, b <= 0, _heavy_part, *self._beta_shapes, a, b, t, order * np.log(x))
 
     @tabulated

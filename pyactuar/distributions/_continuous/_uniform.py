@@ -92,6 +92,8 @@ def _average_power(low: Numbers, high: Numbers, order: Array) -> Numbers:
     """The average of x^order between the bounds."""
     width, rise = high - low, order + 1
     about_middle = moment_of_sum((low + high) / 2, order, lambda k: _centred_power(width, k))
+    if expands(order).all():
+        return about_middle
     span = log_excess_ratio(high, low)
     end = np.where(rise > 0, high, low)
     above_zero = end**order * (end / width) * span * special.exprel(-abs(rise) * span)

@@ -33,7 +33,14 @@ class WeibullForm(ClosedTail, GammaForm):
         return self._loss(np.exp(log_exponent), log_exponent)
 
     def _logpdf(self, x: Array) -> Numbers:
-        return self._in_log_density(self._log_small_exponent(x) - self._exponent(x), x)
+        _, power, scale = self._form
+        value = (power - 1) * log_ratio(x, scale) - self._exponent(x)
+        return self._with_limit_at_zero(value + log_ratio(abs(power), scale), x)
+
+    def _pdf(self, x: Array) -> Numbers:
+        u = self._exponent(x)
+        kernel = u * np.exp(-u)
+        return kernel * abs(self._form.power) / x if kernel.min() > 1e-250 else super()._pdf(x)
 
     @classmethod
     def _start(cls, sample: Array) -> dict[str, float]:

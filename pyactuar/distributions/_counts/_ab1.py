@@ -155,9 +155,23 @@ class ZeroTruncatedGeometric(_ZeroFamily):
 
     prob: Numbers = parameter(SUCCESS, typical=(0.05, 0.9))
 
+    _has_cheap_formulas = True
+
     @cached_property
     def _parent(self) -> Count:
         return Geometric(np.minimum(self.prob, _ALMOST_ONE))
+
+    def _log_positive_mass(self, k: Array) -> Numbers:
+        return self._parent._log_mass(k - 1) + np.log1p(-self._zero_mass)
+
+    def _log_truncated(self, k: Array, upper: bool) -> Numbers:
+        """Given that it is positive, the count is one more than a geometric count."""
+        return self._parent._log_tail(k - 1, upper)
+
+    def _tail(self, k: Array, upper: bool) -> Numbers:
+        p0, log_sf = self._zero_mass, self._log_truncated(k, True)
+        sf = (1 - p0) * np.exp(log_sf)
+        return sf if upper else np.where(sf < 0.5, 1 - sf, p0 - (1 - p0) * np.expm1(log_sf))
 
     @property
     def _only_one(self) -> Numbers:

@@ -73,9 +73,11 @@ class ZeroAdjusted(Count):
     def _log_weight(self) -> Numbers:
         return np.log1p(-self._zero_mass) - self._log_positive
 
+    def _log_positive_mass(self, k: Array) -> Numbers:
+        return self._parent.logpmf(k) + self._log_weight
+
     def _log_mass(self, k: Array) -> Numbers:
-        scaled = self._parent.logpmf(k) + self._log_weight
-        scaled = np.where(self._only_one, np.log1p(-self._zero_mass), scaled)
+        scaled = np.where(self._only_one, np.log1p(-self._zero_mass), self._log_positive_mass(k))
         return np.where(k == 0, np.log(self._zero_mass), scaled)
 
     def _recursion(self) -> Recursion | None:
