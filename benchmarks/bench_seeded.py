@@ -21,6 +21,17 @@ REJECTION = [
     (stats.rnbinom, 2, 0.3), (stats.rnbinom, 5, 0.1), (stats.rhyper, 100, 200, 90),
     (actuar.rinvgauss, 2, 4), (actuar.rpig, 2, 4), (actuar.rzmpois, 2, 0.3), (evd.rgev, 0, 1, 0.3),
 ]  # fmt: skip
+# Each draw has parameters of its own, made from a uniform, as the policies of a portfolio do.
+VARYING = [
+    (stats.rpois, "means up to 9", lambda u: {"lambda_": 9 * u}, 1.0),
+    (stats.rpois, "means up to 30", lambda u: {"lambda_": 30 * u}, 0.1),
+    (stats.rbinom, "probabilities, size 1", lambda u: {"size": 1, "prob": u}, 1.0),
+    (stats.rbinom, "sizes up to 500", lambda u: {"size": np.floor(500 * u), "prob": 0.2}, 0.1),
+    (stats.rnbinom, "means up to 1", lambda u: {"size": 2, "mu": u}, 0.1),
+    (stats.rnbinom, "sizes up to 5", lambda u: {"size": 5 * u, "prob": 0.5}, 0.1),
+    (stats.rgamma, "shapes from 1 to 20", lambda u: {"shape": 1 + 19 * u}, 0.1),
+    (stats.rbeta, "shapes from 1 to 5", lambda u: {"shape1": 1 + 4 * u, "shape2": 3}, 0.1),
+]
 
 
 def measurements():
@@ -31,15 +42,9 @@ def measurements():
     yield _bulk(stats.sample_int, [DRAWS], 0.1)
     yield _bulk(stats.sample_int, [4, DRAWS, True, [1, 2, 3, 4]], 1.0)
     yield _bulk(stats.sample_int, [300, DRAWS, True, list(range(300))], 0.1)
-    for largest, target in ((9, 1.0), (30, 0.1)):
-        means = np.random.default_rng(0).uniform(0, largest, DRAWS)
-        yield _timed(
-            f"rpois, 1e6 means up to {largest}",
-            lambda means=means: stats.rpois(DRAWS, means),
-            "rpois(length(means), means)",
-            target,
-            means=means,
-        )
+    u = np.random.default_rng(0).random(DRAWS)
+    for function, task, parameters, target in VARYING:
+        yield _varying(function, task, parameters(u), target)
     yield _timed(
         "a loop of rpois(1), rlnorm(k), rexp(1) and runif(1)",
         lambda: [
@@ -57,6 +62,14 @@ def _bulk(function, arguments, target):
     task = code.partition("::")[2].replace(str(DRAWS), "1e6")
     task = task if len(task) < 50 else task.partition("c(")[0] + "weights)"
     return _timed(task, lambda: function(*arguments), code, target)
+
+
+def _varying(function, task, named, target):
+    listed = ", ".join(f"{name.rstrip('_')} = {name.rstrip('_')}" for name in named)
+    code = f"{function.declaration.r}({DRAWS}, {listed})"
+    data = {name.rstrip("_"): value for name, value in named.items()}
+    task = f"{function.__name__}, 1e6 {task}"
+    return _timed(task, lambda: function(DRAWS, **named), code, target, **data)
 
 
 def _timed(task, draw, code, target, **data):

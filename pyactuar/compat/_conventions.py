@@ -76,6 +76,8 @@ def draw_count(n: Any) -> int:
 
 def to_whole(name: str, numbers: Array, rule: str) -> Array:
     """Round what is nearly whole, by the rule of R's ``"d"`` or ``"p"``; or ``"round"`` all."""
+    if isinstance(numbers, float) and numbers.is_integer():
+        return numbers
     blocks = np.array_split(numbers, numbers.size // BLOCK) if numbers.size > BLOCK else [numbers]
     if all((np.rint(block) == block).all() for block in blocks):
         return numbers

@@ -27,6 +27,7 @@ FUNCTIONS: dict[str, "RFunction"] = {}
 R_CLASSES: dict[str, type["RObject"]] = {}
 
 _PLAIN = {type(None), bool, int, float, str, np.float64, np.ndarray}
+_NUMERIC = (np.ndarray, np.generic, float, int)
 _NATIVE_ONLY = ("rng", "workers", "progress")
 
 _route: ContextVar[Route | None] = ContextVar("route")
@@ -111,7 +112,7 @@ class Call:
                 origin = Call(self.function, _snapshot(self.args), _snapshot(self.kwargs))
                 object.__setattr__(result, "_origin", origin)
             return result
-        if not isinstance(result, np.ndarray | np.generic | float | int) or np.ndim(result) > 1:
+        if not isinstance(result, _NUMERIC) or np.ndim(result) > 1:
             return result
         vector = np.atleast_1d(result)
         return vector[0] if vector.size == 1 and self._wants_scalar() else vector

@@ -47,6 +47,12 @@ class NamedVector(pd.Series):
     def _constructor(self) -> type["NamedVector"]:
         return NamedVector
 
+    def __getattr__(self, name: str) -> Any:
+        """NumPy asks for private attributes at every conversion, and no label need be searched."""
+        if name.startswith("_"):
+            return object.__getattribute__(self, name)
+        return super().__getattr__(name)
+
     def __getitem__(self, key: Any) -> Any:
         if type(key) is str or not self._is_position(key):
             return super().__getitem__(key)
@@ -170,15 +176,19 @@ def _by_position(operation: Callable[..., Any], operands: tuple[Any, ...]) -> An
 
 
 def _with_bare(operation: Callable[..., Any], left: Any, right: Any) -> Any:
-    """The commonest case, a lone named number against a longer array; otherwise None."""
+    """The commonest cases: against a number, or a lone named number against a longer array."""
     is_left = type(left) is NamedVector
     named, other = (left, right) if is_left else (right, left)
-    if type(other) is not np.ndarray or other.size == 1 or type(named) is not NamedVector:
+    if type(named) is not NamedVector or (values := named.values).dtype != float:
         return None
-    if (values := named.values).shape != (1,) or values.dtype != float:
+    is_longer = type(other) is np.ndarray and other.size > 1 == values.size
+    if not (is_longer or type(other) in (float, int, np.float64)):
         return None
     with np.errstate(all="ignore"):
-        return operation(values, other) if is_left else operation(other, values)
+        result = operation(values, other) if is_left else operation(other, values)
+    if is_longer or type(result) is tuple:
+        return result if is_longer else None
+    return NamedVector(result, named.index, name=named.name, copy=False)
 
 
 def _for_columns(value: Any, table: Any) -> Any:
@@ -192,7 +202,7 @@ def _for_columns(value: Any, table: Any) -> Any:
 
 def _bare(value: Any) -> Any:
     if type(value) is NamedVector and value.dtype == float:
-        return value.values  # np.asarray first looks for its own attributes among the labels
+        return value.values
     is_vector = isinstance(value, pd.Series | pd.DataFrame | pd.Index | list | tuple | range)
     return np.asarray(value) if is_vector else value
 

@@ -15,6 +15,7 @@ from pyactuar._numerics.maximise import Maximum, Params
 from pyactuar.compat import stats
 from pyactuar.compat._conventions import refuse, warn
 from pyactuar.compat._declare import RObject, r_function, without_keyword_mark
+from pyactuar.compat._named import NamedVector, named_vector
 from pyactuar.compat._optim import check_arguments, evaluate, start_values, take_bounds
 from pyactuar.compat.stats._samples._models import LikelihoodMethods
 from pyactuar.fitting import Fit, Losses, fit
@@ -67,11 +68,14 @@ class Fitdistr(LikelihoodMethods, Tabular, RObject):
 
     @classmethod
     def _of(cls, estimate: Any, covariance: Any, loglik: float, n: float) -> Self:
-        estimate = pd.Series(estimate, dtype=float).rename(without_keyword_mark)
-        vcov = pd.DataFrame(np.array(covariance, ndmin=2), estimate.index, estimate.index)
+        given, covariance = dict(estimate), np.array(covariance, ndmin=2)
+        estimate = named_vector(
+            np.array([*given.values()], float), map(without_keyword_mark, given)
+        )
+        vcov = pd.DataFrame(covariance, estimate.index, estimate.index, copy=False)
         vcov.attrs["r_matrix"] = True
-        variances = np.diag(vcov)
-        sd = pd.Series(np.sqrt(np.where(variances >= 0, variances, np.nan)), estimate.index)
+        variances = covariance.diagonal()
+        sd = NamedVector(np.sqrt(np.where(variances >= 0, variances, np.nan)), estimate.index)
         return cls(estimate, sd, vcov, np.float64(loglik), int(n))
 
     def _display(self) -> tuple[str, pd.DataFrame, list[str]]:

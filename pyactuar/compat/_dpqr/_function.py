@@ -13,7 +13,6 @@ from pyactuar._core.arguments import LOG_PROBABILITY, REAL, Domain, as_floats
 from pyactuar._core.tracing import LONGEST, Routes, as_array, spread
 from pyactuar._core.types import Array, Numbers
 from pyactuar.compat._conventions import recycle, to_whole
-from pyactuar.compat._declare import with_named_vectors
 from pyactuar.compat._dpqr._members import MEMBERS, keep_missing, with_attributes
 from pyactuar.compat._seeded import OneDraw, Seeded, seeded_sampler
 from pyactuar.distributions import Count, Family
@@ -117,10 +116,9 @@ class FamilyFunction:
                 result = self._values(numbers, self._options(flags))
             result = keep_missing(spread(result, (length,)), _present(numbers), self.prefix)
         given = _present(arguments)
-        if not any(map(np.ndim, given)):
+        if length == 1 and not any(map(np.ndim, given)):
             return result.flat[0]
-        result = with_attributes(spread(result, (length,)), given)
-        return result if type(result) is np.ndarray else with_named_vectors(result)
+        return with_attributes(spread(result, (length,)), given)
 
     def draw(self, count: int, rng: Any, *arguments: Any, made: Any = None) -> Array:
         """The draws for arguments of any kind. A seeded route may have ``made`` some already."""
@@ -149,17 +147,18 @@ class FamilyFunction:
 
     def _recycled(self, arguments: Any, length: int | None = None) -> tuple[list[Any], int]:
         """Each argument as None, a single number or a vector of the one length."""
-        arrays = {
-            name: as_floats(name, value)
+        numbers = [
+            None if value is None and self.defaults[name] is None else _as_numbers(name, value)
             for name, value in zip(self.numbers, arguments, strict=True)
-            if value is not None or self.defaults[name] is not None
-        }
+        ]
         if length is None:
-            sizes = [array.size for array in arrays.values()]
+            sizes = [number.size for number in numbers if number is not None]
             length = max(sizes) if min(sizes) else 0
-        singles = {k: v.flat[0] if v.size == 1 and length else v for k, v in arrays.items()}
-        vectors = dict(zip(singles, recycle(length, **singles), strict=True))
-        return [vectors[name][()] if name in vectors else None for name in self.numbers], length
+        for position, number in enumerate(numbers):
+            if type(number) is np.ndarray and not (number.shape == (length,) and length > 1):
+                is_single = number.size == 1 and length
+                numbers[position] = number.flat[0] if is_single else recycle(length, x=number)[0]
+        return numbers, length
 
     def _by_route(self, flags: tuple[Any, ...], numbers: list[Any], length: int) -> Any:
         """A long vector goes through in blocks, whose temporary arrays stay in the cache."""
@@ -272,6 +271,10 @@ class FamilyFunction:
 def unwrapped(vector: Array) -> Numbers:
     """The number in a vector of one. Any other vector stays as it is."""
     return vector.item() if vector.shape == (1,) and vector.dtype.kind in "fi" else vector
+
+
+def _as_numbers(name: str, value: Any) -> Numbers:
+    return np.float64(value) if isinstance(value, float) else as_floats(name, value)[()]
 
 
 def _present(values: Any) -> list[Any]:

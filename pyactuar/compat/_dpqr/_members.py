@@ -1,5 +1,6 @@
 """What R's prefixes d, p, q, r, m, lev and mgf ask of a native distribution."""
 
+import math
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -93,7 +94,7 @@ def evaluate_single(
 
 def keep_missing(result: Array, vectors: list[Array], prefix: str) -> Array:
     """A missing argument passes through in silence, NA as NA; any other NaN gets R's warning."""
-    if not (result.size and np.isnan(result.min())):
+    if not (result.size and math.isnan(result.item(result.argmin()))):
         return result
     missing = np.isnan(result)
     for vector in vectors:
@@ -108,7 +109,7 @@ def with_attributes(result: Array, arguments: list[Any]) -> Any:
     """Keep the names or dimensions of the first argument as long as the result, as R does."""
     pandas = sys.modules.get("pandas")
     for argument in arguments:
-        if isinstance(argument, int | float) or np.size(argument) != result.size:
+        if isinstance(argument, (int, float)) or np.size(argument) != result.size:
             continue
         if np.ndim(argument) > 1:
             return result.reshape(np.shape(argument), order="F")
@@ -117,6 +118,8 @@ def with_attributes(result: Array, arguments: list[Any]) -> Any:
             and isinstance(argument, pandas.Series)
             and argument.index.inferred_type == "string"
         ):
-            return pandas.Series(result, index=argument.index)
+            from pyactuar.compat._named import NamedVector
+
+            return NamedVector(result, argument.index, copy=False)
         break
     return result

@@ -49,12 +49,11 @@ def drawn_where(
     def decorate(draw: Sampler) -> Sampler:
         def guarded(stream: Any, n: int, *parameters: Any) -> Array:
             where = regular(*parameters)
-            if where is True or where is np.True_ or np.all(where):
+            if where is True or where is np.True_ or (where is not False and where.all()):
                 return draw(stream, n, *parameters)
-            where = np.broadcast_to(where, n)
             with np.errstate(all="ignore"):
                 result = np.full(n, otherwise(*map(np.asarray, parameters)), dtype=float)
-            if where.any():
+            if np.ndim(where) and where.any():
                 kept = [p[where] if np.ndim(p) else p for p in parameters]
                 result[where] = draw(stream, int(where.sum()), *kept)
             return result
@@ -82,7 +81,9 @@ def probability(value: Any) -> Any:
 
 
 def whole(value: Any) -> Any:
-    return (np.floor(value) == value) & (value < INF)
+    return (
+        value.is_integer() if type(value) is float else (np.floor(value) == value) & (value < INF)
+    )
 
 
 def reciprocal(value: Any) -> Any:

@@ -1,5 +1,6 @@
 """The discrete samplers of R's stats package, each reading the stream in R's order."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator
 from operator import mul
 from typing import Any
@@ -44,6 +45,7 @@ from pyactuar.compat._random._uniforms import FEW, MANY, invert
 
 LARGEST_INTEGER = 2**31 - 1
 _NEARLY_INFINITE = 1e300
+_SEARCHED_AT_ONCE = 16384
 
 
 def _mixed_poissons(source: Source, means: Iterable[float]) -> Array:
@@ -91,8 +93,11 @@ def poisson_mixture(mean: Callable[..., float]) -> Callable[..., Iterator[float]
 
 def _searched(stream: Stream, n: int, search: Any, *parameters: Any) -> Array:
     """Inversion with other parameters for each draw, a block at a time."""
+    if n <= _SEARCHED_AT_ONCE:
+        return search(stream.uniforms(n), *parameters).astype(np.int64)
     parts = zip(
-        *(np.array_split(np.broadcast_to(p, n), n // 16384 + 1) for p in parameters), strict=True
+        *(np.array_split(np.broadcast_to(p, n), n // _SEARCHED_AT_ONCE + 1) for p in parameters),
+        strict=True,
     )
     return np.concatenate(
         [search(stream.uniforms(part[0].size), *part) for part in parts], dtype=np.int64
@@ -106,7 +111,7 @@ def rpois(stream: Stream, n: int, mean: Any) -> Array:
         if n > MANY and mean.max() < POISSON_BY_INVERSION:
             return _searched(stream, n, _tables.small_poissons, mean)
     elif n > FEW and mean < POISSON_BY_INVERSION:
-        masses = np.cumprod(np.append(np.exp(-mean), mean / np.arange(1, 40)))
+        masses = np.append(math.exp(-mean), mean / np.arange(1.0, 40.0)).cumprod()
         return invert(stream, n, masses.cumsum())
     return collect(stream, n, poissons, mean)
 
@@ -131,10 +136,16 @@ in_bulk(_any_binomials)(
 @count_sampler("stats.rbinom")
 @drawn_where(lambda size, prob: (size >= 0) & whole(size) & probability(prob))
 def rbinom(stream: Stream, n: int, size: Any, prob: Any) -> Array:
-    if n > FEW:
+    if n > FEW and not is_varying(size, prob):
+        p = min(prob, 1 - prob)
+        if 0 < size * p < BINOMIAL_BY_INVERSION and size < LARGEST_INTEGER:
+            ratios = _binomial_ratio(np.arange(1.0, min(size, 110) + 1), size, p / (1 - p))
+            counts = invert(stream, n, np.append((1 - p) ** size, ratios).cumprod().cumsum())
+            return int(size) - counts if prob > 0.5 else counts
+    elif n > FEW:
         p = np.minimum(prob, 1 - prob)
         if np.all((size * p > 0) & (size * p < BINOMIAL_BY_INVERSION) & (size < LARGEST_INTEGER)):
-            counts = _inverted_binomials(stream, n, size, p)
+            counts = _searched(stream, n, small_binomials, size, p)
             return np.where(prob > 0.5, size - counts, counts) if np.any(prob > 0.5) else counts
     return collect(stream, n, _any_binomials, size, prob)
 
@@ -164,13 +175,6 @@ def _binomial_ratio(k: Any, size: Any, odds: Any) -> Any:
 
 def small_binomials(u: Array, size: Any, p: Any) -> Array:
     return _tables.counts_by_search(u, (1 - p) ** size, _binomial_ratio, size, p / (1 - p))
-
-
-def _inverted_binomials(stream: Stream, n: int, size: Any, p: Any) -> Array:
-    if is_varying(size, p):
-        return _searched(stream, n, small_binomials, size, p)
-    ratios = _binomial_ratio(np.arange(1, min(size, 110) + 1), size, p / (1 - p))
-    return invert(stream, n, np.append((1 - p) ** size, ratios).cumprod().cumsum())
 
 
 def gamma_poissons(block: Block, size: float, scale: float) -> Table:

@@ -306,19 +306,18 @@ class Interpolant(RObject):
     @r_function("stats", name="Interpolant.__call__", r="fitting_call", shape="recycled")
     def __call__(self, v: Any) -> Any:
         points = as_floats("v", v).ravel(order="F")
-        before = np.clip(np.searchsorted(self.x, points, side="right") - 1, 0, self.x.size - 1)
-        left, right = self.y[before], self.y[np.minimum(before + 1, self.x.size - 1)]
+        before = self.x.searchsorted(points, "right") - 1
+        left = self.y.take(before, mode="clip")
         if self.linear:
             between = np.interp(points, self.x, self.y)
         else:
+            right = self.y.take(before + 1, mode="clip")
             between = {0: left, 1: right}.get(self.f, (1 - self.f) * left + self.f * right)  # type: ignore[call-overload]
-        cases = [
-            np.isnan(points),
-            points < self.x[0],
-            points > self.x[-1],
-            points == self.x[before],
-        ]
-        return np.select(cases, [np.nan, self.yleft, self.yright, left], between)
+        values = np.where(points == self.x.take(before, mode="clip"), left, between).astype(float)
+        values[before < 0] = self.yleft
+        values[points > self.x[-1]] = self.yright
+        values[np.isnan(points)] = np.nan
+        return values
 
     def __repr__(self) -> str:
         kind = "Linear" if self.linear else "Stepwise"

@@ -1,0 +1,24 @@
+"""A script loads pandas and the parts of SciPy only if it uses them."""
+
+import subprocess
+import sys
+
+SCRIPT = """
+import sys
+from pyactuar.compat import actuar, evd, fitdistrplus, stats
+
+def show():
+    print(*(name for name in ("pandas", "scipy.special", "scipy.optimize") if name in sys.modules))
+
+stats.set_seed(1)
+x = actuar.rpareto(100, 2, stats.rgamma(1, 2))
+stats.sd(stats.sample(x)), stats.optim([1], lambda p: -stats.dexp(x, p, log=True).sum())
+show()
+fitdistrplus.fitdist(x, "gamma"), evd.fpot(x, 0)
+show()
+"""
+
+
+def test_a_simulation_loads_neither_and_a_plain_fit_no_optimiser():
+    done = subprocess.run([sys.executable, "-c", SCRIPT], capture_output=True, text=True)
+    assert done.stdout.splitlines() == ["", "pandas scipy.special"], done.stderr
