@@ -63,14 +63,23 @@ script_stream <- function() get0(".Random.seed", globalenv(), inherits = FALSE)
 
 # The innermost statement of the user's that is running, as "file:line".
 script_place <- function() {
-  places <- Filter(Negate(is.null), lapply(sys.calls(), attr, "srcref"))
-  own <- Filter(function(place) script_is_users(attr(place, "srcfile")$filename), places)
-  place <- if (length(own)) own[[length(own)]] else script$statement
+  calls <- sys.calls()
+  for (i in length(calls):1) {
+    place <- attr(calls[[i]], "srcref")
+    if (!is.null(place) && script_is_users(attr(place, "srcfile"))) break
+    place <- script$statement
+  }
   list(file = attr(place, "srcfile")$filename, line = place[[1]])
 }
 
-script_is_users <- function(file) {
-  length(file) == 1 && file.exists(file) && !startsWith(file, script$plan$own_folder)
+# Kept with the source, since a loop may ask a million times and the script may change folder.
+script_is_users <- function(source) {
+  if (is.null(source$pyactuar_is_users)) {
+    file <- source$filename
+    own <- length(file) == 1 && file.exists(file) && !startsWith(file, script$plan$own_folder)
+    source$pyactuar_is_users <- own
+  }
+  source$pyactuar_is_users
 }
 
 script_cover_search_path <- function() {

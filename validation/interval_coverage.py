@@ -23,8 +23,8 @@ LOGNORMAL, GAMMA, WEIBULL = laws.Lognormal(7, 1.5), laws.Gamma(0.5, 1), laws.Wei
 PARETO, COUNTS = laws.Pareto(3, 1), laws.NegativeBinomial(2, 0.4)
 
 
-def case(name, truth, size, fit, how="wald", params=None):
-    """The intervals of a fit to draws from the truth."""
+def case(name, truth, size, fit, how=None, params=None):
+    """The intervals of a fit to draws from the truth, by ``how`` or else by default."""
     params = params or truth.params
 
     def intervals(seed):
@@ -34,16 +34,12 @@ def case(name, truth, size, fit, how="wald", params=None):
             return {names[-1]: found.confint(names[-1], method=how, replicates=99, rng=seed)}
         return {name: found.confint(name, method=how) for name in names}
 
-    return f"{how}: {name}, {truth}, n = {size}", params, intervals
+    return f"{how or 'default'}: {name}, {truth}, n = {size}", params, intervals
 
 
 def capped(x):
     limit = np.exp(8.5)
     return Losses.right_censored(np.minimum(x, limit), x > limit)
-
-
-def truncated(x):
-    return Losses(x[x > 400]).truncated(lower=400)
 
 
 def grouped(x):
@@ -66,14 +62,21 @@ def of_families():
             yield case(method, truth, 50, fit, "bootstrap")
             if method == "likelihood":
                 yield case(method, truth, 50, fit, "profile")
-    for observe in (capped, truncated, grouped):
+    for observe in (capped, grouped):
         for size in SIZES:
             name = f"likelihood, {observe.__name__}"
             yield case(name, LOGNORMAL, size, lambda x, see=observe: laws.Lognormal.fit(see(x)))
+    for deductible in LOGNORMAL.ppf([0.25, 0.75]).round():
+
+        def fit(x, deductible=deductible):
+            return laws.Lognormal.fit(Losses(x).truncated(deductible))
+
+        for size in (50, 250):
+            recorded = laws.Truncated(LOGNORMAL, deductible)
+            yield case("likelihood", recorded, size, fit, params=LOGNORMAL.params)
     for measure in ("cvm", "ad"):
         fit = partial(minimum_distance, laws.Lognormal, measure=measure)
-        for how in ("wald", "bootstrap"):
-            yield case(measure, LOGNORMAL, 50, fit, how)
+        yield case(measure, LOGNORMAL, 50, fit, "bootstrap")
 
 
 def of_splices():

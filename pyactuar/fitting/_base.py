@@ -71,7 +71,7 @@ class FitResult(Tabular):
         return float(len(self.estimated) * np.log(self.nobs) - 2 * self.loglik)
 
     def summary(self, level: float = 0.95) -> pd.DataFrame:
-        """Estimates, standard errors and Wald intervals, with a row for each parameter.
+        """Estimates, standard errors and the intervals of :meth:`confint`, a row a parameter.
 
         Parameters
         ----------
@@ -80,10 +80,13 @@ class FitResult(Tabular):
         """
         columns = {"estimate": self.params, "std_error": self.std_errors}
         table = pd.DataFrame(columns, index=list(self.params), dtype=float)
-        return table.assign(**wald_band(table["estimate"], table["std_error"], level))
+        table = table.assign(**wald_band(table["estimate"], table["std_error"], level))
+        for name in self.estimated if self._wald_misleads else ():
+            table.loc[name, ["lower", "upper"]] = self._profile_interval(name, level)
+        return table
 
     def confint(
-        self, name: str, level: float = 0.95, method: str = "wald", **bootstrap: Any
+        self, name: str, level: float = 0.95, method: str | None = None, **bootstrap: Any
     ) -> tuple[float, float]:
         """A confidence interval for one parameter.
 
@@ -96,8 +99,9 @@ class FitResult(Tabular):
             The estimated parameter whose interval is wanted.
         level : float, default 0.95
             The confidence of the interval, between 0 and 1.
-        method : str, default "wald"
-            ``"wald"``, ``"profile"`` or ``"bootstrap"``.
+        method : str, optional
+            ``"wald"``, ``"profile"`` or ``"bootstrap"``. The default is ``"wald"``, or
+            ``"profile"`` for a small truncated sample, where Wald's covers the truth too seldom.
         **bootstrap
             The options of :meth:`bootstrap`, for that method.
 
@@ -107,6 +111,8 @@ class FitResult(Tabular):
             The lower and the upper end.
         """
         choose("name", name, self.estimated)
+        if method is None:
+            method = "profile" if self._wald_misleads else "wald"
         choose("method", method, ("wald", "profile", "bootstrap"))
         level = OPEN_PROBABILITY.scalar("level", level)
         if method == "bootstrap":
@@ -233,6 +239,11 @@ class FitResult(Tabular):
 
     def _require_resampling(self) -> None:
         """Refuse where a bootstrap interval would cover the truth far too seldom."""
+
+    @property
+    def _wald_misleads(self) -> bool:
+        """Whether a profile interval should stand in for Wald's."""
+        return False
 
     def _scales(self) -> Params:
         """An ordinary change in each parameter that has a unit and may be negative."""

@@ -12,7 +12,7 @@ from pyactuar._numerics.maximise import Params
 from pyactuar.distributions import Distribution, Family, Mixture, Truncated
 from pyactuar.fitting._base import FitResult
 from pyactuar.fitting._condensed_losses import representative_sample
-from pyactuar.fitting._losses import Losses
+from pyactuar.fitting._losses import Losses, log_probability
 from pyactuar.fitting._matching import moment_skewness
 from pyactuar.fitting._methods import METHOD_WORDS
 from pyactuar.fitting._problem import Problem
@@ -175,6 +175,15 @@ class Fit(FitResult):
                 "lack the rare losses that decide them. Fit by maximum likelihood"
             )
 
+    @property
+    def _wald_misleads(self) -> bool:
+        """With the bulk unrecorded the likelihood is a curved ridge. The bound is by simulation."""
+        regular = self._maximises and self.converged and np.isfinite(self.covariance).all()
+        if not (regular and self.data.is_truncated and len(self.estimated) > 1):
+            return False
+        recorded = np.exp(log_probability(self.distribution, *self.data._windows[:2]).max())
+        return bool(recorded < 0.9 and self.nobs * np.sqrt(recorded) < 100)
+
     def _simulate(self, rng: np.random.Generator) -> Losses:
         return simulated(self.distribution, self.data, rng)
 
@@ -196,6 +205,8 @@ class Fit(FitResult):
         heading = f"{type(self.distribution).__name__} fitted to {self.nobs:.10g} losses by {how}"
         notes = [self._scores_note()]
         notes += filter(None, [self._basis_note()])
+        if self._wald_misleads:
+            notes.append("So few truncated losses need profile intervals, which these are.")
         if self.fixed:
             notes.append(f"Held fixed: {', '.join(self.fixed)}")
         state = "NOT CONVERGED. " if not self.converged else "Boundary fit. " * self.boundary

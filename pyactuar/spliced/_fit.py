@@ -19,6 +19,10 @@ _NEGLIGIBLE_COUNT = 0.01
 _MESSAGES = {
     "": "",
     "flat": "The likelihood is flat in some direction, so there are no standard errors.",
+    "vague": (
+        "Thresholds far from theta fit nearly as well, so standard errors would mislead and none "
+        'are given. Use confint(name, method="profile").'
+    ),
     "rising": "The search stopped short of a maximum.",
     "body": "The body alone fits best: theta runs off to infinity, and the tail is not identified.",
     "tail": "The tail alone fits best: theta is at the smallest loss, and the body has no weight.",
@@ -108,8 +112,8 @@ def fit_smooth(problem: Problem, start: Params, how: str) -> SplicedFit:
         )
     law, size = problem.law(found.params), len(problem.free)
     limit = _limit(problem, found)
-    unknown = limit or found.covariance is None
-    state = "flat" if found.covariance is None else ""
+    state = "flat" if found.covariance is None else "vague" * _is_vague(problem, found)
+    unknown = limit or state
     return SplicedFit(
         distribution=law,
         params={name: float(value) for name, value in law.params.items()},
@@ -123,6 +127,15 @@ def fit_smooth(problem: Problem, start: Params, how: str) -> SplicedFit:
         limit=limit,
         limiting_family=_limiting_family(problem.family, limit),
     )
+
+
+def _is_vague(problem: Problem, found: Found) -> bool:
+    """Whether the likelihood accepts a threshold twice as far off as the Wald interval reaches."""
+    if "theta" not in problem.free or not found.plausible:
+        return False
+    position = problem.free.index("theta")
+    error = np.sqrt(np.asarray(found.covariance)[position, position])
+    return bool(abs(np.subtract(found.plausible, found.params["theta"])).max() > 4 * error)
 
 
 def _limiting_family(family: Any, limit: str) -> str:

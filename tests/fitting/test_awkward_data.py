@@ -106,3 +106,16 @@ def test_an_anderson_darling_fit_to_censored_losses_beats_the_likelihood_on_that
     fit = fitting.minimum_distance(laws.Weibull, losses, "ad")
     assert fit.distance < fitting.ad_test(laws.Weibull.fit(losses), replicates=0).statistic
     assert fit.params == pytest.approx({"shape": 1.5, "scale": 1}, rel=0.15)
+
+
+def test_few_truncated_losses_get_profile_intervals():
+    truth = laws.Lognormal(7, 1.5)
+    few, many = (
+        laws.Lognormal.fit(Losses(laws.Truncated(truth, 3000).rvs(size, rng=2)).truncated(3000))
+        for size in (50, 2000)
+    )
+    interval = few.confint("sdlog", method="profile")
+    assert few.confint("sdlog") == interval != few.confint("sdlog", method="wald")
+    assert tuple(few.summary().loc["sdlog", ["lower", "upper"]]) == interval
+    assert "profile intervals" in repr(few)
+    assert many.confint("sdlog") == many.confint("sdlog", method="wald")

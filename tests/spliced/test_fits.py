@@ -56,6 +56,14 @@ def test_every_route_is_global_and_repeats():
     assert fits[0].loglik == pytest.approx(-5047.1691186, abs=1e-5)
 
 
+def test_a_threshold_that_the_data_leave_open_has_no_standard_error():
+    fits = (LognormalGPD.fit(LognormalGPD(2, 2, 1, 0.5).rvs(100, rng=seed)) for seed in range(20))
+    fit = next(fit for fit in fits if "profile" in fit.message)
+    assert fit.converged and not fit.boundary and np.isnan(fit.covariance).all()
+    low, high = fit.confint("theta", method="profile")
+    assert high > 2 * low
+
+
 def test_the_score_vanishes_and_gives_the_standard_errors():
     losses = LAWS[3].rvs(200_000, rng=1)
     fit = WeibullGPD.fit(losses)

@@ -22,6 +22,7 @@ _MOST_FREED = 12
 _FINE_BLOCKS = 1500
 _MOST_GAPS = 5000
 _MARGIN = 2.0
+_AT_5_PERCENT = 1.92
 _SAME = 1e-6
 _SPIKE = 1e24
 _FAR_LOG_TAIL = -300.0
@@ -29,13 +30,17 @@ _FAR_LOG_TAIL = -300.0
 
 @dataclass(frozen=True)
 class Found:
-    """A candidate. ``limit`` names the limit of the family that it stands for, if any."""
+    """A candidate. ``limit`` names the limit of the family that it stands for, if any.
+
+    ``plausible`` holds the thresholds of the grid that a likelihood-ratio test at 5% accepts.
+    """
 
     params: dict[str, float]
     loglik: float
     converged: bool = True
     limit: str = ""
     covariance: Array | None = None
+    plausible: tuple[float, ...] = ()
 
 
 def search(problem: Problem, every_gap: bool = False) -> Found | None:
@@ -104,7 +109,10 @@ class _Search:
         exact = self.fine.climb(rough.positions[rows], self.columns, 100, 1e-8, margin / 40)
         row = exact.values.argmax()
         if np.isfinite(exact.values[row]):
-            yield self._interior(exact.positions[row], bool(exact.settled[row]))
+            accepted = profile.values >= rough.values.max() - _AT_5_PERCENT * self.boost
+            thetas = self.unit * np.exp(profile.positions[accepted, THETA])
+            found = self._interior(exact.positions[row], bool(exact.settled[row]))
+            yield replace(found, plausible=tuple(thetas.tolist()))
 
     def _thresholds(self) -> Array:
         if "theta" in self.chart.fixed:

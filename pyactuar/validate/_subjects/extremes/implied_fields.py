@@ -31,11 +31,12 @@ def implied_fields(fit: Any, call: Call) -> dict[str, tuple[Any, Any]]:
             implied |= _of_maxima(implied, param, given["prob"])
     reported = {name: getattr(fit, name) for name in implied}
     reported |= {name: _columns(reported[name]) for name in implied if name.startswith("nsloc")}
-    # A location near zero is a difference of numbers of the data's size.
-    shift = 1e-3 * np.nanmax(abs(data))
+    # A location is a difference of numbers of the data's size, or of the estimated quantile's.
+    shifts = dict.fromkeys(("loc", "tdata"), 1e-3 * np.nanmax(abs(data)))
+    shifts["loc"] += 1e-5 * abs(param.get("quantile", 0))
     return {
-        name: (reported[name] + shift, value + shift)
-        if name in ("loc", "tdata")
+        name: (reported[name] + shifts[name], value + shifts[name])
+        if name in shifts
         else (reported[name], value)
         for name, value in implied.items()
     }
