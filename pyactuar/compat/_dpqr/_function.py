@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyactuar._core.arguments import LOG_PROBABILITY, REAL, Domain, as_floats
+from pyactuar._core.blocks import in_blocks
 from pyactuar._core.tracing import LONGEST, Routes, as_array, spread
 from pyactuar._core.types import Array, Numbers
 from pyactuar.compat._conventions import recycle, to_whole
@@ -167,14 +168,11 @@ class FamilyFunction:
             return route(*numbers)
         if not self.family.family._elementary or self.prefix not in "dpq":
             return None
-        result = np.empty(length)
-        for start in range(0, length, LONGEST):
-            part = slice(start, start + LONGEST)
-            values = route(*(v[part] if type(v) is np.ndarray else v for v in numbers))
-            if values is None:
-                return None
-            result[part] = values
-        return result
+        return in_blocks(
+            lambda part: route(*(v[part] if type(v) is np.ndarray else v for v in numbers)),
+            length,
+            LONGEST,
+        )
 
     def _traced_values(self, *arguments: Any) -> Numbers:
         flags, numbers = arguments[: len(self.flags)], arguments[len(self.flags) :]

@@ -17,7 +17,7 @@ from pyactuar.compat._random._declare import (
     finite,
     fixed_at,
     in_bulk,
-    is_varying,
+    inverted,
     positive,
     sampler,
     scale_of,
@@ -56,15 +56,14 @@ def _family(names: str, standard: Callable[..., Array], layout: str = "rate scal
         return draw(stream, n, values[0] if has_min else 0.0, scale, *shapes)
 
 
-def _burr(stream: Stream, n: int, shape1: Any, shape2: Any) -> Array:
+def _burr(stream: Stream, n: int, shape1: Any, shape2: Any = None) -> Array:
     """The uniform is the probability of a larger value."""
 
     def quantile(u: Array) -> Array:
-        return np.expm1(np.log(u) / -shape1) ** (1 / shape2)
+        odds = np.expm1(np.log(u) / -shape1)
+        return odds if shape2 is None else odds ** (1 / shape2)
 
-    return (
-        quantile(stream.uniforms(n)) if is_varying(shape1, shape2) else stream.mapped(n, quantile)
-    )
+    return inverted(stream, n, quantile, shape1, shape2)
 
 
 def _transformed_beta(stream: Stream, n: int, shape1: Any, shape2: Any, shape3: Any) -> Array:
@@ -80,9 +79,9 @@ def _gamma_power(stream: Stream, n: int, shape: Any, power: Any) -> Array:
     return collect(stream, n, gammas, shape) ** power
 
 
-_family("pareto", lambda s, n, shape: _burr(s, n, shape, 1.0), "scale")
+_family("pareto", lambda s, n, shape: _burr(s, n, shape), "scale")
 _family("pareto1", lambda s, n, shape: s.uniforms(n) ** (-1 / shape), "scale")
-_family("pareto2", lambda s, n, shape: _burr(s, n, shape, 1.0), "min rate scale")
+_family("pareto2", lambda s, n, shape: _burr(s, n, shape), "min rate scale")
 _family("pareto3", lambda s, n, shape: _burr(s, n, 1.0, shape), "min rate scale")
 _family("pareto4", _burr, "min rate scale")
 _family("burr", _burr)

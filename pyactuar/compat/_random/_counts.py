@@ -17,7 +17,7 @@ LAPLACE_CENTRE, LAPLACE_HEIGHT, LEAST_LAPLACE = 1.8, 0.1069, -0.6744
 BINOMIAL_BY_INVERSION = 30
 HYPERGEOMETRIC_BY_INVERSION = 10
 
-R_OVERFLOWS_ABOVE = 46340  # R accepts too many counts whose squared deviation exceeds 2**31
+R_OVERFLOWS_ABOVE = 46340.0  # R accepts too many counts whose squared deviation exceeds 2**31
 _NORMAL_PEAK = 1 / sqrt(2 * pi)
 
 
@@ -37,42 +37,46 @@ def poisson(source: Source, mean: float) -> float:
             mass *= mean / count
             left -= mass
         return count
+    # Python's arithmetic is quickest if both sides are floats.
     sd = sqrt(mean)
-    count = floor(mean + sd * source.normal())
-    if count >= 0:
-        if count + 1 > mean - ACCEPTED_WITHIN:
+    count = (mean + sd * source.normal()) // 1.0
+    if count >= 0.0:
+        if count + 1.0 > mean - ACCEPTED_WITHIN:
             return count
         u, gap = source.uniform(), mean - count
         if 6.0 * mean * mean * u >= gap * gap * gap:
             return count
-        if rounded_normal_mass(count, mean) * (1 - u) <= _poisson_mass(count, mean):
+        if rounded_normal_mass(count, mean) * (1.0 - u) <= _poisson_mass(count, mean):
             return count
     while True:
-        excess, u = source.exponential(), 2 * source.uniform() - 1
-        t = LAPLACE_CENTRE + (-excess if u < 0 else excess)
+        excess, u = source.exponential(), 2.0 * source.uniform() - 1.0
+        t = LAPLACE_CENTRE + (-excess if u < 0.0 else excess)
         if t > LEAST_LAPLACE:
-            count = floor(mean + sd * t)
+            count = float(floor(mean + sd * t))
             exact, rounded = _poisson_mass(count, mean), rounded_normal_mass(count, mean)
             if LAPLACE_HEIGHT / mean * abs(u) <= (exact - rounded) * exp(excess):
                 return count
 
 
 def _poisson_mass(count: float, mean: float) -> float:
-    return exp(-mean) * mean**count / gamma(count + 1) if count < 10 else stirling_mass(count, mean)
+    if count < 10.0:
+        return exp(-mean) * mean**count / gamma(count + 1.0)
+    return stirling_mass(count, mean)
 
 
 def stirling_mass(count: Any, mean: Any, maths: Any = math) -> Any:
     """The Poisson probability of a count of ten or more. ``maths`` is NumPy for arrays."""
-    gap, first = mean - count, 1 / (12 * count)
-    exponent = count * maths.log1p(gap / count) - gap - first * (1 - 4.8 * first * first)
+    gap, first = mean - count, 1.0 / (12.0 * count)
+    exponent = count * maths.log1p(gap / count) - gap - first * (1.0 - 4.8 * first * first)
     return _NORMAL_PEAK / maths.sqrt(count) * maths.exp(exponent)
 
 
 def rounded_normal_mass(count: Any, mean: Any, maths: Any = math) -> Any:
     """The normal's mass over a unit interval, by Hermite polynomials about its middle."""
-    x2, b = (count + 0.5 - mean) ** 2 / mean, 1 / (24 * mean)
-    hermite4, hermite6 = (x2 - 6) * x2 + 3, ((x2 - 15) * x2 + 45) * x2 - 15
-    series = 1 + b * (x2 - 1 + 0.3 * b * (hermite4 + b / 7 * hermite6))
+    x, b = count + 0.5 - mean, 1.0 / (24.0 * mean)
+    x2 = x * x / mean
+    hermite4, hermite6 = (x2 - 6.0) * x2 + 3.0, ((x2 - 15.0) * x2 + 45.0) * x2 - 15.0
+    series = 1.0 + b * (x2 - 1.0 + 0.3 * b * (hermite4 + b / 7.0 * hermite6))
     return _NORMAL_PEAK / maths.sqrt(mean) * series * maths.exp(-0.5 * x2)
 
 
@@ -124,11 +128,11 @@ def large_binomials(source: Stream, hats: Iterable[tuple[Any, ...]]) -> Iterator
         while True:
             u, v = uniform() * area, uniform()
             if u <= radius:
-                count = floor(middle - radius * v + u)
+                count = (middle - radius * v + u) // 1.0
                 break
             if u <= body:
                 x = middle - radius + (u - radius) / band
-                count, v = floor(x), v * band + 1.0 - abs(middle - x) / radius
+                count, v = x // 1.0, v * band + 1.0 - abs(middle - x) / radius
             elif u <= with_left:
                 count, v = int(middle - radius + log(v) / left_rate), v * (u - body) * left_rate
             else:
@@ -141,25 +145,26 @@ def large_binomials(source: Stream, hats: Iterable[tuple[Any, ...]]) -> Iterator
         yield count
 
 
-def binomial_log_height(count: int, mode: int, size: float, p: float) -> float:
+def binomial_log_height(count: float, mode: float, size: float, p: float) -> float:
     """The log of the mass at the count over that at the mode, as BTPE reckons it."""
-    if not 0 <= count <= size:
+    if not 0.0 <= count <= size:
         return -math.inf
-    k, variance = abs(count - mode), size * p * (1 - p)
-    m, rest_m, y, rest_y = mode + 1, size - mode + 1, count + 1, size - count + 1
-    if k <= 20 or k >= variance / 2 - 1:
+    k, q = abs(count - mode), 1.0 - p
+    variance = size * p * q
+    m, rest_m, y, rest_y = mode + 1.0, size - mode + 1.0, count + 1.0, size - count + 1.0
+    if k <= 20.0 or k >= 0.5 * variance - 1.0:
         ratio = lgamma(m) + lgamma(rest_m) - lgamma(y) - lgamma(rest_y)
-        return ratio + (count - mode) * log(p / (1 - p))
+        return ratio + (count - mode) * log(p / q)
     # The paper adds all four of Stirling's corrections, though two belong to the denominator.
     height = (
         (mode + 0.5) * log(m / y)
         + (size - mode + 0.5) * log(rest_m / rest_y)
-        + (count - mode) * log(rest_y * p / (y * (1 - p)))
-        + (1 / m + 1 / rest_m + 1 / y + 1 / rest_y) / 12
-        - (m**-3.0 + rest_m**-3.0 + y**-3.0 + rest_y**-3.0) / 360
+        + (count - mode) * log(rest_y * p / (y * q))
+        + (1.0 / m + 1.0 / rest_m + 1.0 / y + 1.0 / rest_y) / 12.0
+        - (m**-3.0 + rest_m**-3.0 + y**-3.0 + rest_y**-3.0) / 360.0
     )
-    normal = -k * k / (2 * variance)
-    squeeze = k / variance * ((k * (k / 3 + 0.625) + 1 / 6) / variance + 0.5)
+    normal = -k * k / (2.0 * variance)
+    squeeze = k / variance * ((k * (k / 3.0 + 0.625) + 1 / 6) / variance + 0.5)
     return min(max(height, normal - squeeze), normal + squeeze)
 
 

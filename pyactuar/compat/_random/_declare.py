@@ -102,6 +102,11 @@ def is_varying(*parameters: Any) -> bool:
     return np.ndarray in map(type, parameters)
 
 
+def inverted(stream: Any, n: int, quantile: Callable[[Array], Array], *parameters: Any) -> Array:
+    """``quantile`` of a uniform each; a block at a time, unless its ``parameters`` vary."""
+    return quantile(stream.uniforms(n)) if is_varying(*parameters) else stream.mapped(n, quantile)
+
+
 def one_by_one(n: int, parameter: Any) -> Iterable[float]:
     return parameter.tolist() if type(parameter) is np.ndarray else repeat(parameter, n)
 

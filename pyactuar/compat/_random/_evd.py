@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from pyactuar._core.types import Array
-from pyactuar.compat._random._declare import is_varying, sampler
+from pyactuar.compat._random._declare import inverted, is_varying, sampler
 from pyactuar.compat._random._stream import Stream
 
 
@@ -25,14 +25,8 @@ def rgev(stream: Stream, n: int, loc: Any, scale: Any, shape: Any = 0.0) -> Arra
 def rgpd(stream: Stream, n: int, loc: Any, scale: Any, shape: Any) -> Array:
     if not is_varying(shape) and shape == 0:
         return loc + scale * stream.exponentials(n)
-
-    def quantile(u: Array) -> Array:
-        return loc + scale * _box_cox(-np.log(u), shape)
-
-    return (
-        quantile(stream.uniforms(n))
-        if is_varying(loc, scale, shape)
-        else stream.mapped(n, quantile)
+    return inverted(
+        stream, n, lambda u: loc + scale * _box_cox(-np.log(u), shape), loc, scale, shape
     )
 
 

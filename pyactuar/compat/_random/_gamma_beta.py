@@ -18,16 +18,6 @@ LEAST_LAPLACE = -0.71874483771719
 
 _SMALLEST = 5e-324
 _LARGEST_EXPONENT = log(LARGEST)
-# The paper's polynomial in 1 / shape for the constant of the log-quotient, highest power first.
-_QUOTIENT_AT_ZERO = (
-    2.424e-4,
-    2.4511e-4,
-    -7.388e-5,
-    0.00144121,
-    0.00801191,
-    0.02083148,
-    0.04166669,
-)
 
 
 def gamma(source: Source, shape: float) -> float:
@@ -42,9 +32,10 @@ def gamma(source: Source, shape: float) -> float:
     root = s + 0.5 * t
     if t >= 0.0 or (SQUEEZE - 12.0 * s) * (u := source.uniform()) <= t * t * t:
         return root * root
-    at_zero, centre, spread, height = laplace_hat(shape, s)
+    at_zero = log_quotient_at_zero(shape)
     if root > 0.0 and log(1.0 - u) <= at_zero + _log_quotient(t, s):
         return root * root
+    centre, spread, height = laplace_hat(shape, s)
     while True:
         excess, u = source.exponential(), 2.0 * source.uniform() - 1.0
         t = centre - spread * excess if u < 0.0 else centre + spread * excess
@@ -71,16 +62,20 @@ def _gamma_below_one(source: Source, shape: float) -> float:
                 return x
 
 
-def laplace_hat(shape: float, s: float) -> tuple[float, float, float, float]:
-    """The log-quotient at zero, and the hat's centre, spread and height."""
-    at_zero = 0.0
-    for coefficient in _QUOTIENT_AT_ZERO:
-        at_zero = (at_zero + coefficient) / shape
+def log_quotient_at_zero(shape: float) -> float:
+    """The paper's polynomial in 1 / shape."""
+    r = 1.0 / shape
+    highest = 0.00144121 + r * (-7.388e-5 + r * (2.4511e-4 + r * 2.424e-4))
+    return r * (0.04166669 + r * (0.02083148 + r * (0.00801191 + r * highest)))
+
+
+def laplace_hat(shape: float, s: float) -> tuple[float, float, float]:
+    """The hat's centre, spread and height."""
     if shape <= 3.686:
-        return at_zero, 0.463 + s + 0.178 * s * s, 1.235, 0.195 / s - 0.079 + 0.16 * s
+        return 0.463 + s + 0.178 * s * s, 1.235, 0.195 / s - 0.079 + 0.16 * s
     if shape <= 13.022:
-        return at_zero, 1.654 + 0.0076 * s * s, 1.68 / s + 0.275, 0.062 / s + 0.024
-    return at_zero, 1.77, 0.75, 0.1515 / s
+        return 1.654 + 0.0076 * s * s, 1.68 / s + 0.275, 0.062 / s + 0.024
+    return 1.77, 0.75, 0.1515 / s
 
 
 def _log_quotient(t: float, s: float) -> float:

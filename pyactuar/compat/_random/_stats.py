@@ -16,6 +16,7 @@ from pyactuar.compat._random._declare import (
     finite,
     fixed_at,
     in_bulk,
+    inverted,
     is_varying,
     positive,
     sampler,
@@ -43,9 +44,7 @@ def _placed(draws: Array, location: Any, scale: Any) -> Array:
     lambda low, high: fixed_at((low == high) & finite(low), low),
 )
 def runif(stream: Stream, n: int, low: Any, high: Any) -> Array:
-    if is_varying(low, high):
-        return low + (high - low) * stream.uniforms(n)
-    return stream.mapped(n, lambda u: _placed(u, low, high - low))
+    return inverted(stream, n, lambda u: _placed(u, low, high - low), low, high)
 
 
 @_located
@@ -69,13 +68,17 @@ def rlnorm(stream: Stream, n: int, meanlog: Any, sdlog: Any) -> Array:
 @sampler("stats.rcauchy")
 @_located
 def rcauchy(stream: Stream, n: int, location: Any, scale: Any) -> Array:
-    return _placed(stream.mapped(n, lambda u: np.tan(np.pi * u)), location, scale)
+    return inverted(
+        stream, n, lambda u: _placed(np.tan(np.pi * u), location, scale), location, scale
+    )
 
 
 @sampler("stats.rlogis")
 @_located
 def rlogis(stream: Stream, n: int, location: Any, scale: Any) -> Array:
-    return _placed(stream.mapped(n, lambda u: np.log(u / (1 - u))), location, scale)
+    return inverted(
+        stream, n, lambda u: _placed(np.log(u / (1 - u)), location, scale), location, scale
+    )
 
 
 @sampler("stats.rweibull")
@@ -84,7 +87,7 @@ def rlogis(stream: Stream, n: int, location: Any, scale: Any) -> Array:
     lambda shape, scale: fixed_at(scale == 0, 0.0),
 )
 def rweibull(stream: Stream, n: int, shape: Any, scale: Any) -> Array:
-    return stream.mapped(n, lambda u: -np.log(u)) ** (1 / shape) * scale
+    return inverted(stream, n, lambda u: (-np.log(u)) ** (1 / shape) * scale, shape, scale)
 
 
 @sampler("stats.rexp")

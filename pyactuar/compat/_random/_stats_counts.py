@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from itertools import tee
 from operator import mul
 from typing import Any
 
@@ -45,40 +47,44 @@ from pyactuar.compat._random._uniforms import FEW, MANY, invert
 
 LARGEST_INTEGER = 2**31 - 1
 _NEARLY_INFINITE = 1e300
-_SEARCHED_AT_ONCE = 16384
+_PART = 16384
 
 
 def _mixed_poissons(source: Source, means: Iterable[float]) -> Array:
-    """Many counts, whose means may come from the source too, each just before its count."""
-    uniform, pairs = source.uniform, list[float]()
-    for mean in means:
-        pairs += (mean, uniform() if 0.0 < mean < POISSON_BY_INVERSION else poisson(source, mean))
-    return _settled(pairs)
+    """Many counts, whose means come from the source too, each just before its count."""
+    means, kept = tee(means)
+    return _settled(_set_aside(source, means), [*kept])
+
+
+def _set_aside(source: Source, means: Iterable[float]) -> list[float]:
+    """Counts; but a small mean only sets its uniform aside, to be inverted with the others."""
+    uniform, large = source.uniform, POISSON_BY_INVERSION
+    return [uniform() if 0.0 < mean < large else poisson(source, mean) for mean in means]
+
+
+def _settled(drawn: Any, means: Any) -> Array:
+    counts, means = np.fromiter(drawn, float, len(drawn)), np.asarray(means, float)
+    small = np.flatnonzero((means > 0) & (means < POISSON_BY_INVERSION))
+    counts[small] = _tables.small_poissons(counts[small], means[small])
+    return counts
 
 
 def _scaled_poissons(reader: BlockReader, table: Table, scales: Array) -> Array:
     """The same, where each mean is a draw from one table times a scale of its own."""
     values, following, u = table[0].data, table[1].data, reader.block.u.data
-    place, pairs = 0, list[float]()
+    place, drawn, means = 0, [], []
     for scale in scales.tolist():
         mean, place = values[place] * scale, following[place]
+        means.append(mean)
         if 0.0 < mean < POISSON_BY_INVERSION:
-            pairs += (mean, u[place])
+            drawn.append(u[place])
             place += 1
         else:
             reader.seek(place)
-            pairs += (mean, poisson(reader, mean))
+            drawn.append(poisson(reader, mean))
             place = reader.tell()
     reader.seek(place)
-    return _settled(pairs)
-
-
-def _settled(pairs: list[float]) -> Array:
-    """The counts, from each mean and its count. A small mean has only set its uniform aside."""
-    means, counts = np.fromiter(pairs, float, len(pairs)).reshape(-1, 2).T
-    small = np.flatnonzero((means > 0) & (means < POISSON_BY_INVERSION))
-    counts[small] = _tables.small_poissons(counts[small], means[small])
-    return counts
+    return _settled(drawn, means)
 
 
 def poisson_mixture(mean: Callable[..., float]) -> Callable[..., Iterator[float]]:
@@ -91,17 +97,13 @@ def poisson_mixture(mean: Callable[..., float]) -> Callable[..., Iterator[float]
     return counts
 
 
-def _searched(stream: Stream, n: int, search: Any, *parameters: Any) -> Array:
-    """Inversion with other parameters for each draw, a block at a time."""
-    if n <= _SEARCHED_AT_ONCE:
-        return search(stream.uniforms(n), *parameters).astype(np.int64)
-    parts = zip(
-        *(np.array_split(np.broadcast_to(p, n), n // _SEARCHED_AT_ONCE + 1) for p in parameters),
-        strict=True,
-    )
-    return np.concatenate(
-        [search(stream.uniforms(part[0].size), *part) for part in parts], dtype=np.int64
-    )
+def _in_parts(draws: Callable[..., Array], n: int, *parameters: Any) -> Array:
+    """Counts with other parameters for each draw, a part at a time, which stays in the cache."""
+    counts = np.empty(n, np.int64)
+    for start in range(0, n, _PART):
+        part = slice(start, start + _PART)
+        counts[part] = draws(*(p[part] if is_varying(p) else p for p in parameters))
+    return counts
 
 
 @count_sampler("stats.rpois")
@@ -109,7 +111,7 @@ def _searched(stream: Stream, n: int, search: Any, *parameters: Any) -> Array:
 def rpois(stream: Stream, n: int, mean: Any) -> Array:
     if is_varying(mean):
         if n > MANY and mean.max() < POISSON_BY_INVERSION:
-            return _searched(stream, n, _tables.small_poissons, mean)
+            return _in_parts(lambda m: _tables.small_poissons(stream.uniforms(m.size), m), n, mean)
     elif n > FEW and mean < POISSON_BY_INVERSION:
         masses = np.append(math.exp(-mean), mean / np.arange(1.0, 40.0)).cumprod()
         return invert(stream, n, masses.cumsum())
@@ -117,7 +119,7 @@ def rpois(stream: Stream, n: int, mean: Any) -> Array:
 
 
 in_bulk(poissons)(lambda n, mean: lambda block: _tables.poissons(block, mean))
-when_varying(poissons)(lambda source, n, means: _mixed_poissons(source, means.tolist()))
+when_varying(poissons)(lambda source, n, means: _settled(_set_aside(source, means.tolist()), means))
 
 
 def _any_binomials(stream: Stream, size: float, prob: float) -> Iterator[float]:
@@ -142,31 +144,30 @@ def rbinom(stream: Stream, n: int, size: Any, prob: Any) -> Array:
             ratios = _binomial_ratio(np.arange(1.0, min(size, 110) + 1), size, p / (1 - p))
             counts = invert(stream, n, np.append((1 - p) ** size, ratios).cumprod().cumsum())
             return int(size) - counts if prob > 0.5 else counts
-    elif n > FEW:
-        p = np.minimum(prob, 1 - prob)
-        if np.all((size * p > 0) & (size * p < BINOMIAL_BY_INVERSION) & (size < LARGEST_INTEGER)):
-            counts = _searched(stream, n, small_binomials, size, p)
-            return np.where(prob > 0.5, size - counts, counts) if np.any(prob > 0.5) else counts
+    elif n > FEW and np.max(size) < LARGEST_INTEGER:
+        return _in_parts(partial(_varying_binomials, stream), n, size, prob)
     return collect(stream, n, _any_binomials, size, prob)
 
 
-@when_varying(_any_binomials)
-def _varying_binomials(stream: Stream, n: int, size: Any, prob: Any) -> Array:
+def _varying_binomials(stream: Stream, size: Any, prob: Any) -> Array:
     """A small mean only sets its uniform aside, and the hats of the others are made at once."""
-    if np.any(size >= LARGEST_INTEGER):
-        return np.fromiter(lazily(stream, n, _any_binomials, size, prob), float, n)
-    size, p = np.broadcast_arrays(size, np.minimum(prob, 1 - prob))
-    is_large, is_random = size * p >= BINOMIAL_BY_INVERSION, size * p > 0
-    small, counts = np.flatnonzero(is_random & ~is_large), np.zeros(n)
-    if is_large.any():
-        own = size[is_large], p[is_large]
-        hats = zip(*(part.data for part in (*own, *binomial_hat(*own, np))), strict=True)
-        ways = stream.uniform, large_binomials(stream, hats).__next__
-        counts[is_random] = [ways[way]() for way in is_large[is_random].tolist()]
+    p = np.minimum(prob, 1 - prob)
+    means = size * p
+    if means.min() > 0 and means.max() < BINOMIAL_BY_INVERSION:
+        counts = small_binomials(stream.uniforms(means.size), size, p)
     else:
-        counts[small] = stream.uniforms(small.size)
-    counts[small] = small_binomials(counts[small], size[small], p[small])
-    return np.where(prob > 0.5, size - counts, counts)
+        size, p = np.broadcast_arrays(size, p)
+        is_large, is_random, counts = means >= BINOMIAL_BY_INVERSION, means > 0, np.zeros(p.size)
+        small = np.flatnonzero(is_random & ~is_large)
+        if is_large.any():
+            own = size[is_large], p[is_large]
+            hats = zip(*(part.data for part in (*own, *binomial_hat(*own, np))), strict=True)
+            ways = stream.uniform, large_binomials(stream, hats).__next__
+            counts[is_random] = [ways[way]() for way in is_large[is_random].tolist()]
+        else:
+            counts[small] = stream.uniforms(small.size)
+        counts[small] = small_binomials(counts[small], size[small], p[small])
+    return abs((prob > 0.5) * size - counts)
 
 
 def _binomial_ratio(k: Any, size: Any, odds: Any) -> Any:

@@ -32,7 +32,8 @@ def _gammas_below_one(block: Block, shape: float) -> Table:
 
 def _gammas_from_normals(block: Block, shape: float) -> Table:
     s, t = math.sqrt(shape - 0.5), block.normals.copy()
-    at_zero, centre, spread, height = _gamma_beta.laplace_hat(shape, s)
+    at_zero = _gamma_beta.log_quotient_at_zero(shape)
+    centre, spread, height = _gamma_beta.laplace_hat(shape, s)
 
     def log_quotient(t: Array) -> Array:
         v = t * (0.5 / s)
