@@ -156,7 +156,9 @@ def _scaled(base: Any, form: Callable[..., tuple[Any, ...]], sign: int = 1) -> C
     return build
 
 
-def _negative_binomial(size: float, prob: Any = None, mu: Any = None) -> Power:
+def _negative_binomial(size: float, prob: Any = None, mu: Any = None) -> Power | Count:
+    if prob is None and size > 1e6:  # next to the Poisson, prob rounds the mean away
+        return Count("nbinom", size=size, mu=mu)
     return Power(stats.nbinom, (size, size / (size + mu) if prob is None else prob))
 
 
