@@ -44,7 +44,7 @@ def dependence(
     Example: pyactuar dependence fires.csv --columns Building Contents
     """
     from pyactuar.claims import fit_lines
-    from pyactuar.claims._internal import amount, in_words, percent
+    from pyactuar.claims._internal import amount, percent
     from pyactuar.reports._internal import Findings
 
     levels = OPEN_PROBABILITY.check("--level", level or [0.99, 0.995])
@@ -64,9 +64,12 @@ def dependence(
     _show_margins(findings, model)
     copulas = model.copulas.table.round(9)
     findings.add("copulas", f"Copulas ranked by {by.upper() if by.endswith('ic') else by}", copulas)
-    findings.assumptions += [f"The copula is {in_words(best.copula)}.", *portfolio.notes]
+    findings.assumptions += [f"The copula is {_described(best.copula)}.", *portfolio.notes]
     findings.technical.append(f"Copula: {best.copula!r}.")
     findings.doubts += filter(None, [best.message])
+    unranked = copulas.index[copulas["loglik"].isna()].drop(copulas.index[0], errors="ignore")
+    if by.endswith("ic"):
+        findings.doubts += [f"{name}: {model.copulas.problems[name]}" for name in unranked]
     top, totals = float(levels.max()), model.events.sum(axis=1)
     row = portfolio.table.loc[top]
     findings.answer = [
@@ -84,6 +87,24 @@ def dependence(
     show_sensitivity(findings, moves, f"the {percent(top, 10)} VaR")
     claims_file.show_segments(findings)
     return findings
+
+
+def _described(copula: Any) -> str:
+    """In words, with the shapes, weights or groups that a copula with parts has."""
+    from pyactuar.claims._internal import amount, in_words
+
+    def group(theta: float, own: Any, inner: Any) -> str:
+        members = [*(copula.names[j] for j in own), *(f"({group(*node)})" for node in inner)]
+        return f"{' and '.join(members)} at theta {amount(theta)}"
+
+    if isinstance(getattr(copula, "structure", None), tuple):
+        return f"nested {str(copula.family).title()}: {group(*copula.structure)}"
+    listed = (
+        f", with {name} {', '.join(map(amount, getattr(copula, name)))}"
+        for name in ("shapes", "weights")
+        if hasattr(copula, name)
+    )
+    return in_words(copula) + "".join(listed)
 
 
 def _show_margins(findings: "Findings", model: "LinesModel") -> None:

@@ -4,7 +4,9 @@ from dataclasses import fields
 from typing import Any
 
 from pyactuar._core.arguments import choose
+from pyactuar._core.types import Array
 from pyactuar.copulas._base import Copula
+from pyactuar.copulas._correlation import pairs
 from pyactuar.copulas._families._algebraic import FGM, Plackett
 from pyactuar.copulas._families._asymmetric import (
     AsymmetricGalambos,
@@ -22,9 +24,11 @@ from pyactuar.copulas._families._khoudraji import Khoudraji, MarshallOlkin
 from pyactuar.copulas._families._mixture import CopulaMixture
 from pyactuar.copulas._families._multivariate_logistic import MultivariateLogistic
 from pyactuar.copulas._families._nested import NestedArchimedean
+from pyactuar.copulas._families._nesting import NESTABLE
 from pyactuar.copulas._families._outer_power import OuterPower
 from pyactuar.copulas._families._polylogarithmic import AliMikhailHaq, Frank
 from pyactuar.copulas._families._tawn_and_t import ExtremalT, Tawn
+from pyactuar.copulas._ranks import correlation_matrix
 from pyactuar.copulas._rotated import Rotated
 
 FAMILIES: dict[str, Any] = {
@@ -45,6 +49,7 @@ FAMILIES: dict[str, Any] = {
 FURTHER_FAMILIES: dict[str, Any] = {
     "tawn": Tawn,
     "extremal_t": ExtremalT,
+    "marshall_olkin": MarshallOlkin,
     "outer_power": OuterPower,
     "asymmetric_galambos": AsymmetricGalambos,
     "asymmetric_logistic": AsymmetricLogistic,
@@ -56,10 +61,29 @@ FURTHER_FAMILIES: dict[str, Any] = {
     "mixture": CopulaMixture,
 }
 _LABELS = {family: name for name, family in (FAMILIES | FURTHER_FAMILIES).items()} | {
-    MarshallOlkin: "marshall_olkin",
     MultivariateLogistic: "multivariate_logistic",
 }
 ROTATIONS = {"survival_": True, "first_flipped_": (True, False), "second_flipped_": (False, True)}
+
+
+def grouped_by(family: Any, values: Array) -> Any:
+    """For a name such as ``"nested_gumbel"``, a copula with the data's groups; else the family.
+
+    The two groups with the highest mean Kendall's tau are joined in turn (Górecki, Hofert and
+    Holeňa, 2016).
+    """
+    from scipy.cluster.hierarchy import linkage
+
+    if not (isinstance(family, str) and family.startswith("nested_")):
+        return family
+    name = choose("the family after nested_", family.removeprefix("nested_"), NESTABLE)
+    dim, theta = values.shape[1], NESTABLE[name].from_tau(0.2).theta
+    groups: list[Any] = list(range(dim))
+    for joined in linkage(1 - correlation_matrix(values, "kendall")[pairs(dim)], "average"):
+        members = [groups[int(k)] for k in joined[:2]]
+        inner = [member for member in members if isinstance(member, tuple)]
+        groups.append((theta, [member for member in members if member not in inner], inner))
+    return NestedArchimedean(name, groups[-1])
 
 
 def as_template(family: Any, dim: int) -> Copula:
@@ -69,7 +93,8 @@ def as_template(family: Any, dim: int) -> Copula:
             if family.startswith(prefix):
                 return Rotated(as_template(family.removeprefix(prefix), dim), flip)
         named = FAMILIES | FURTHER_FAMILIES
-        family = named[choose("family", family, named)]
+        nested = [f"nested_{name}" for name in NESTABLE if f"nested_{name}" != family]
+        family = named[choose("family", family, [*named, *nested])]
     if isinstance(family, type) and (family is Independence or hasattr(family, "_template")):
         family = _member(family, dim)
     inner = family.copula if isinstance(family, Rotated) else family

@@ -14,6 +14,7 @@ from pyactuar._core.types import Array, Progress, Rng, Workers
 from pyactuar._core.workers import map_items
 from pyactuar._numerics.maximise import covariance_at
 from pyactuar.copulas._base import Copula
+from pyactuar.copulas._catalogue import grouped_by
 from pyactuar.copulas._estimators import MEASURES, Estimator, log_likelihood
 from pyactuar.copulas._fit import as_estimator
 from pyactuar.copulas._probabilities import Points, columns
@@ -61,7 +62,10 @@ def cross_validated_loglik(
     """
     data = in_order("the columns of data", data, getattr(family, "names", None))
     values = as_observations("data", data, min_rows=4)
-    estimator, size = as_estimator(family, values.shape[1], method, fixed), len(values)
+    estimator, size = (
+        as_estimator(grouped_by(family, values), values.shape[1], method, fixed),
+        len(values),
+    )
     count = fold_count("folds", folds, size)
     order = np.random.default_rng(rng).permutation(size) if count < size else np.arange(size)
     groups = np.array_split(order, count)

@@ -14,14 +14,15 @@ from pyactuar.copulas._base import Copula
 from pyactuar.copulas._correlation import OPEN_CORRELATION, pairs, symmetric_matrix
 from pyactuar.copulas._correlation_fit import best_correlation
 from pyactuar.copulas._families._elliptical import Elliptical
+from pyactuar.copulas._minimum_distance import EmpiricalGap
 from pyactuar.copulas._parametric import MEASURE_NAMES, Measure, Parametric
-from pyactuar.copulas._probabilities import Points, stacked
+from pyactuar.copulas._probabilities import Points, columns, stacked
 from pyactuar.copulas._ranks import correlation_matrix
 from pyactuar.copulas._rotated import Rotated
 from pyactuar.copulas._tied_measures import Table
 from pyactuar.copulas._ties import Cells, TiedPoints, log_terms
 
-METHODS = ("pseudo_likelihood", "likelihood", "tau", "rho")
+METHODS = ("pseudo_likelihood", "likelihood", "tau", "rho", "distance")
 MEASURES: dict[str, Measure] = {"tau": "tau", "rho": "rho"}
 _CORRELATIONS = {"tau": "kendall", "rho": "spearman"}
 _SMALLEST_EIGENVALUE, _CELL_ROUNDING = 1e-6, 1e-7
@@ -59,12 +60,20 @@ class Estimator:
             return replace(found, copula=replace(self.template, copula=found.copula))
         if self.method in MEASURES:
             return self._by_inversion(points, MEASURES[self.method])
-        return self._by_likelihood(points)
+        return (self._by_distance if self.method == "distance" else self._by_likelihood)(points)
 
     @property
     def _family(self) -> Parametric:
         assert isinstance(self.template, Parametric)
         return self.template
+
+    def _by_distance(self, points: Points) -> Estimate:
+        own = self.template.params
+        starts = [self._in(own | start) for start in (*self.template._starts(), own)]
+        copula, boundary, converged = EmpiricalGap(points).nearest(self.template, self.free, starts)
+        ends = ", ".join(f"{name} = {copula.params[name]:g}" for name in boundary)
+        message = f"The distance is least at the end of a range: {ends}." if ends else ""
+        return Estimate(copula, boundary, converged, message)
 
     def _by_likelihood(self, points: Points) -> Estimate:
         if self._frees_whole_matrix():
@@ -218,6 +227,16 @@ class Estimator:
             found = Estimator(copula, "likelihood", rest)(points)
             return replace(found, message=f"{message} {found.message}".strip())
         return Estimate(copula, boundary, True, message)
+
+
+@np.errstate(all="ignore")
+def why_no_density(copula: Copula) -> str:
+    """Empty if the copula has one."""
+    try:
+        copula._logpdf(columns(np.full((1, copula.dim), 0.5)))
+    except ValueError as reason:
+        return str(reason)
+    return ""
 
 
 def log_likelihood(template: Copula, points: Points) -> LogLikelihood:

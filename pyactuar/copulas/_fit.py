@@ -13,8 +13,14 @@ from pyactuar._core.labels import in_order, labels_of
 from pyactuar._core.types import Array, Rng
 from pyactuar._numerics.maximise import Params, covariance_at
 from pyactuar.copulas._base import Copula
-from pyactuar.copulas._catalogue import as_template, label
-from pyactuar.copulas._estimators import MEASURES, METHODS, Estimator, log_likelihood
+from pyactuar.copulas._catalogue import as_template, grouped_by, label
+from pyactuar.copulas._estimators import (
+    MEASURES,
+    METHODS,
+    Estimator,
+    log_likelihood,
+    why_no_density,
+)
 from pyactuar.copulas._families._elliptical import Elliptical
 from pyactuar.copulas._influence import influence
 from pyactuar.copulas._parametric import Parametric
@@ -109,7 +115,8 @@ class CopulaFit(DependenceFit):
 
     def _fingerprint(self, estimates: Params) -> Array:
         copula = self.copula._with(**estimates) if estimates else self.copula
-        return np.exp(copula._logpdf(columns(self._observations()[:: max(self.nobs // 24, 1)])))
+        rows = self._observations()[:: max(self.nobs // 24, 1)]
+        return copula.cdf(rows) if why_no_density(copula) else np.exp(copula._logpdf(columns(rows)))
 
     def _display(self) -> tuple[str, pd.DataFrame, list[str]]:
         return self._described(f"The {label(self.copula)} copula")
@@ -135,11 +142,14 @@ def fit_copula(
     ----------
     family
         A class, a name such as ``"survival_gumbel"``, or a copula whose structure and rotation
-        are kept. Elliptical classes and names have a free correlation matrix.
+        are kept. Elliptical classes and names have a free correlation matrix. A name such as
+        ``"nested_gumbel"`` takes its groups from the taus of the data.
     method
         ``"pseudo_likelihood"``, or inversion of ``"tau"`` or ``"rho"``, use only the ranks of the
         data, and their standard errors allow for that. ``"likelihood"`` takes the data as exact
-        values of the margins' cdfs.
+        values of the margins' cdfs. ``"distance"`` brings the cdf nearest to the empirical copula.
+        It takes the place of either likelihood for a copula without a density, whose ``loglik``
+        and information criteria are then NaN.
     fixed, bounds
         Values to hold and ranges to search, by parameter. Student's df is searched up to 1000.
     ties, rng
@@ -167,7 +177,7 @@ def fit_copula(
     choose("ties", ties, ("interval", *TIES))
     data = in_order("the columns of data", data, getattr(family, "names", None))
     values, labels = as_observations("data", data, min_rows=3), labels_of(data)
-    estimator = as_estimator(family, values.shape[1], method, fixed, bounds)
+    estimator = as_estimator(grouped_by(family, values), values.shape[1], method, fixed, bounds)
     if estimator.method == "likelihood":
         OPEN_PROBABILITY.check('data, for the method "likelihood",', values)
     options: dict[str, Any] = {"bounds": dict(bounds or {})}
@@ -203,8 +213,8 @@ def as_estimator(
     template, fixed, bounds = as_template(family, dim), fixed or {}, bounds or {}
     for name in (*fixed, *bounds):
         choose("a fixed or bounded parameter", name, template.params)
-    with np.errstate(all="ignore"):
-        template._logpdf(columns(np.full((1, dim), 0.5)))  # raises if there is no density
+    if method not in MEASURES and why_no_density(template):
+        method = "distance"
     template = template._with(**fixed) if fixed else template
     free = {
         name: narrowed(name, domain, bounds.get(name))
@@ -236,7 +246,8 @@ def fit_points(
 ) -> CopulaFit:
     """Fit to values inside the unit cube, taken as they are."""
     found, names = estimator(points), list(estimator.free)
-    copula, size = found.copula, points[0].p.size
+    copula, size, singular = found.copula, points[0].p.size, why_no_density(estimator.template)
+    lack = singular and f"{singular}. So it is fitted by its cdf, and has no likelihood to compare."
     inner = [name for name in names if name not in found.boundary]
     covariance = np.full((len(names), len(names)), np.nan)
     if std_errors and inner:
@@ -252,12 +263,12 @@ def fit_points(
         method=estimator.method,
         estimated=tuple(names),
         covariance=covariance,
-        loglik=float(log_terms(copula, points).sum()),
+        loglik=np.nan if singular else float(log_terms(copula, points).sum()),
         nobs=size,
         ties=ties,
         converged=found.converged,
         boundary=bool(found.boundary),
-        message=found.message,
+        message=f"{found.message} {lack}".strip(),
         data=stacked(points),
     )
 

@@ -17,8 +17,8 @@ from pyactuar._core.display import Tabular
 from pyactuar._core.labels import in_order, labels_of
 from pyactuar._core.types import Array, Progress, Rng, Workers
 from pyactuar.copulas._base import Copula
-from pyactuar.copulas._catalogue import label
-from pyactuar.copulas._estimators import Estimator
+from pyactuar.copulas._catalogue import grouped_by, label
+from pyactuar.copulas._estimators import Estimator, why_no_density
 from pyactuar.copulas._fit import as_estimator
 from pyactuar.copulas._influence import in_parameters, influence
 from pyactuar.copulas._perfect import frechet_bound, perfect_note, perfect_pairs
@@ -140,7 +140,7 @@ def goodness_of_fit(
     values = as_observations("data", data, min_rows=3)
     if (perfect := perfect_pairs(values)) and frechet_bound(perfect, values.shape[1]):
         raise ValueError(f"there is nothing to test. {perfect_note(perfect, labels_of(data))}")
-    estimator = as_estimator(family, values.shape[1], method, fixed)
+    estimator = as_estimator(grouped_by(family, values), values.shape[1], method, fixed)
     trial = Trial.of(estimator, choose("statistic", statistic, STATISTICS), values)
     return trial.run(simulation, Resampling(replicates, rng, workers, progress))
 
@@ -233,6 +233,8 @@ class Trial:
             raise ValueError(
                 f"the multiplier needs a statistic in {STATISTICS[:2]}; got {self.statistic!r}"
             )
+        if singular := why_no_density(copula):
+            raise ValueError(f'{singular}, so multipliers do not hold; use simulation="bootstrap"')
         u, names = self.measured, list(self.estimator.free)
         size, dim = u.shape
         in_ranks, reach = np.empty(u.shape), size**-0.5

@@ -14,6 +14,7 @@ from pyactuar._core.types import Array, Numbers
 from pyactuar.copulas._base import Copula, Pair
 from pyactuar.copulas._correlation import pairs
 from pyactuar.copulas._estimators import MEASURES, reflected
+from pyactuar.copulas._minimum_distance import EmpiricalGap
 from pyactuar.copulas._parametric import Measure, Parametric
 from pyactuar.copulas._probabilities import Points, Prob, stacked
 from pyactuar.copulas._ranks import count_below, sum_above
@@ -37,6 +38,9 @@ def influence(
         assert isinstance(copula, Parametric)
         return _of_inversion(copula, points, names, MEASURES[method], holds)
     try:
+        if method == "distance":
+            gap = EmpiricalGap(points)
+            return gap.effects(copula, in_parameters(gap, copula, names))
         if isinstance(points, TiedPoints):
             return _of_tied_likelihood(copula, points, names)
         return _of_pseudo_likelihood(copula, points, names)

@@ -10,7 +10,7 @@ from pyactuar.copulas._correlation import (
 )
 from pyactuar.copulas._cross_validation import fold_count, held_out
 from pyactuar.copulas._empirical import SMOOTHINGS
-from pyactuar.copulas._estimators import Estimator
+from pyactuar.copulas._estimators import Estimator, why_no_density
 from pyactuar.copulas._extreme_value_tests import (
     extreme_value_only,
     follows_pickands,

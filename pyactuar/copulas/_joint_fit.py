@@ -11,7 +11,8 @@ import pandas as pd
 from pyactuar._core.arguments import Domain, choose
 from pyactuar._core.types import Array
 from pyactuar._numerics.maximise import Params, maximise
-from pyactuar.copulas._catalogue import label
+from pyactuar.copulas._catalogue import grouped_by, label
+from pyactuar.copulas._estimators import why_no_density
 from pyactuar.copulas._fit import Bounds, CopulaFit, as_estimator, fit_points, narrowed
 from pyactuar.copulas._joint import Joint
 from pyactuar.copulas._joint_sample import JointSample
@@ -183,7 +184,9 @@ def _fit(
     ties: str = "interval",
 ) -> JointFit:
     names, margins, values = _aligned(margins, data)
-    estimator = as_estimator(family, values.shape[1], "likelihood", fixed, bounds)
+    estimator = as_estimator(
+        grouped_by(family, values), values.shape[1], "likelihood", fixed, bounds
+    )
     stages = {
         name: margin.fit(column)
         for name, margin, column in zip(names, margins, values.T, strict=True)
@@ -199,7 +202,9 @@ def _fit(
     stages = {joint.names[names.index(name)]: stage for name, stage in stages.items()}
     sample = JointSample(values, ties == "interval" and ties_matter(values))
     sample.check(joint)
-    if sample.ranked(joint):
+    if (singular := why_no_density(joint.copula)) and method == "full":
+        raise ValueError(f'{singular}, so there is no full likelihood; use method="two_stage"')
+    if sample.ranked(joint) and not singular:
         estimator = replace(estimator, method="pseudo_likelihood")
     second = fit_points(estimator, sample.points(joint), tied_counts(values))
     model = _Model(replace(joint, copula=second.copula), sample, stages, second)
@@ -250,6 +255,10 @@ class _Model:
         """Each fit, by the prefix of its parameters' names."""
         return {**{f"{risk}.": fit for risk, fit in self.margins.items()}, "": self.copula}
 
+    @property
+    def _by_distance(self) -> bool:
+        return self.copula.method == "distance"
+
     def _gathered(self, part: Callable[[Any], Mapping[str, Any]]) -> dict[str, Any]:
         return {
             prefix + name: value
@@ -273,7 +282,7 @@ class _Model:
             method="two_stage",
             estimated=tuple(self._gathered(lambda fit: fit.params)),
             covariance=self._sandwich(),
-            loglik=float(self.sample.log_terms(self.joint).sum()),
+            loglik=np.nan if self._by_distance else float(self.sample.log_terms(self.joint).sum()),
             copula_loglik=self.copula.loglik,
             nobs=len(self.values),
             ties=self.copula.ties,
@@ -327,7 +336,7 @@ class _Model:
 
         scores, cross = np.zeros((len(names), len(self.values))), np.zeros(inverse.shape)
         try:
-            for i in np.flatnonzero(known):
+            for i in np.flatnonzero(known[: len(names) - len(own) * self._by_distance]):
                 scores[i] = score(names[i], {})
                 for j in np.flatnonzero(known[: len(names) - len(own)]) if names[i] in own else ():
                     name, step = names[j], steps[names[j]]
@@ -338,7 +347,7 @@ class _Model:
         inverse = np.nan_to_num(inverse)
         effects = inverse @ (scores + cross @ inverse @ scores)
         covariance = effects @ effects.T
-        if own and self.sample.ranked(self.joint):  # its errors already allow for the ranks
+        if own and (self._by_distance or self.sample.ranked(self.joint)):  # errors from ranks
             covariance[-len(own) :, :] = covariance[:, -len(own) :] = 0.0
             covariance[-len(own) :, -len(own) :] = self.copula.covariance
         return np.where(np.outer(known, known), covariance, np.nan)

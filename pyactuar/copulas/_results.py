@@ -58,5 +58,6 @@ class DependenceFit(FitResult):
     def _described(self, model: str) -> tuple[str, pd.DataFrame, list[str]]:
         heading = f"{model}, by {METHOD_WORDS[self.method]} on {self.nobs} observations"
         failure = "" if self.converged else "The fit did not converge."
-        notes = [self._scores_note(), self._ties_note(), failure, self.message]
+        scores = "" if np.isnan(self.loglik) else self._scores_note()
+        notes = [scores, self._ties_note(), failure, self.message]
         return heading, self.summary(), list(filter(None, notes))

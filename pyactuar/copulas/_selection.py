@@ -12,7 +12,7 @@ from pyactuar._core.display import Tabular
 from pyactuar._core.labels import labels_of
 from pyactuar._core.types import Array, Progress
 from pyactuar.copulas._base import Copula, Pair
-from pyactuar.copulas._catalogue import FAMILIES, as_template, has_any_dimension, label
+from pyactuar.copulas._catalogue import FAMILIES, as_template, grouped_by, has_any_dimension, label
 from pyactuar.copulas._correlation import pairs
 from pyactuar.copulas._estimators import METHODS, sample_measures
 from pyactuar.copulas._fit import CopulaFit, fit_copula
@@ -120,7 +120,7 @@ def select_copula(
         OPEN_PROBABILITY.check('data, for the method "likelihood",', values)
     u = pseudo_observations(values)
     taus = sample_measures(columns(u), "tau")
-    templates = _labelled(_defaults(dim, taus.mean()) if families is None else families, dim)
+    templates = _labelled(_defaults(dim, taus.mean()) if families is None else families, values)
     fits, rows, problems, said = {}, {}, {}, ""
     if perfect := perfect_pairs(values):
         fit = _perfect_fit(u, perfect, labels_of(data), method)
@@ -143,6 +143,9 @@ def select_copula(
         reasons = "; ".join(f"{name}: {problem}" for name, problem in problems.items())
         raise ValueError(f"no family could be fitted. {reasons}")
     table = pd.DataFrame.from_dict(rows, orient="index").reindex(columns=_COLUMNS)
+    nearest = str(table["distance"].fillna(np.inf).idxmin())
+    if len(table) > 1 and table[column].isna()[nearest] and table["distance"].notna()[nearest]:
+        problems[nearest] += ' It is nearest to the data, so rank by "distance" instead.'
     table = table.sort_values(column, kind="stable").rename_axis("family")
     ordered = {name: fits[name] for name in table.index} | fits
     return CopulaSelection(table, ordered, criterion, float(taus.mean()), problems)
@@ -178,12 +181,15 @@ def _defaults(dim: int, tau: float) -> list[str]:
     return [*(name for name in names if name not in positive_only), *flipped]
 
 
-def _labelled(families: Any, dim: int) -> dict[str, Copula]:
+def _labelled(families: Any, values: Array) -> dict[str, Copula]:
+    def template_of(family: Any) -> Copula:
+        return as_template(grouped_by(family, values), values.shape[1])
+
     if isinstance(families, Mapping):
-        templates = {str(name): as_template(family, dim) for name, family in families.items()}
+        templates = {str(name): template_of(family) for name, family in families.items()}
     else:
         several = isinstance(families, Iterable) and not isinstance(families, str)
-        given = [as_template(family, dim) for family in (families if several else [families])]
+        given = [template_of(family) for family in (families if several else [families])]
         templates = {label(template): template for template in given}
         if len(templates) < len(given):
             raise ValueError(

@@ -140,7 +140,10 @@ def test_selection_and_the_test_of_fit_take_the_new_families():
         (lambda: NestedArchimedean("joe", (3, [0], [(2, [1, 2])])), "invalid nesting.* 2 .* 3"),
         (lambda: NestedArchimedean("joe", (2, [0], [(3, [0, 1])])), "each of two or more"),
         (lambda: OuterPower(Gaussian(0.5), 2), "Archimedean"),
-        (lambda: fit_copula(MarshallOlkin(0.5, 0.5), LOPSIDED.rvs(9, 1)), "no density"),
+        (
+            lambda: goodness_of_fit(MarshallOlkin, LOPSIDED.rvs(9, 1), simulation="multiplier"),
+            "no density",
+        ),
         (lambda: fit_copula(LOPSIDED, LOPSIDED.rvs(9, 1), method="tau"), "several parameters"),
     ],
 )

@@ -9,7 +9,7 @@ from pyactuar._core.arguments import as_floats
 from pyactuar._core.types import Array
 from pyactuar.compat._conventions import refuse
 from pyactuar.compat.copula._objects import CopulaObject, as_object
-from pyactuar.copulas._internal import Estimator, as_estimator, in_parameters
+from pyactuar.copulas._internal import Estimator, as_estimator, in_parameters, why_no_density
 
 # R sets no limit, and ends somewhere in the thousands when the data are Gaussian.
 _LARGEST_DF = 1e8
@@ -30,6 +30,8 @@ def estimator_for(
     template = as_object(copula).template
     if not copula.is_free.any():
         raise ValueError(f"copula must have a parameter to fit; got a {copula.family}Copula")
+    if singular := why_no_density(template):
+        raise ValueError(f"{singular}; pyactuar.copulas.fit_copula fits it by minimum distance")
     if method == "itau.mpl" and (copula.family != "t" or copula.df_fixed):
         raise ValueError('the method "itau.mpl" needs a tCopula whose df is not fixed')
     inverted = method in ("itau", "irho")

@@ -119,7 +119,7 @@ def _draw(series: Array, u: Any, ulow: Any, spans: list[Array], plot: bool, give
     style = Graphics("clusters", given)
     if not plot:
         return
-    upper, lower = recycle(series.size, u=u, ulow=ulow)
+    upper, lower = (np.resize(level, series.size) for level in (u, ulow))
     with style.on(xlab="Index", ylab="Data") as ax:
         shown = (series > upper) | bool(lvals)
         ax.plot(times[shown], series[shown], ".", color="black")

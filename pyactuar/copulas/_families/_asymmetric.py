@@ -132,6 +132,13 @@ class _Weighted(Asymmetric):
         in_x, in_y, twist = self._shared_terms(ratio + np.log(a / b))
         return Terms(_diluted(in_x, a), _diluted(in_y, b), twist + np.log(a))
 
+    def _plain_terms(self, ratio: Numbers) -> Sequence[Numbers]:
+        a, b = self.weight_1, self.weight_2
+        if not a * b:
+            return super()._plain_terms(ratio)
+        in_x, in_y, twist = map(np.exp, self._shared_terms(ratio + np.log(a / b)))
+        return (1 - a) + a * in_x, (1 - b) + b * in_y, a * twist
+
     def _swapped(self) -> dict[str, float]:
         return {"weight_1": self.weight_2, "weight_2": self.weight_1}
 

@@ -46,6 +46,10 @@ class MaxStable(Copula):
     @abstractmethod
     def _terms(self, ratio: Numbers) -> Terms: ...
 
+    def _plain_terms(self, ratio: Numbers) -> Sequence[Numbers]:
+        """The terms without logarithms, which is quicker and may underflow."""
+        return [np.exp(term) for term in self._terms(ratio)]
+
     def _log_twist(self, ratio: Numbers) -> Numbers:
         return self._terms(ratio).twist
 

@@ -181,7 +181,7 @@ class MarshallOlkin(Copula):
     """C(u, v) = min(u^(1 - alpha) v, u v^(1 - beta)). R: ``copula::moCopula``.
 
     Two risks have a shock each and one in common (Marshall and Olkin, 1967). The common shock
-    puts mass on a curve, so there is no density, and the copula cannot be fitted.
+    puts mass on a curve, so there is no density, and a fit is by minimum distance.
 
     Parameters
     ----------
@@ -206,6 +206,16 @@ class MarshallOlkin(Copula):
         for name, value in self.params.items():
             store(self, **{name: PROBABILITY.scalar(f"MarshallOlkin: {name}", value)})
         store(self, names=as_names(self.names, 2))
+
+    @classmethod
+    def _template(cls) -> Self:
+        return cls(0.5, 0.5)
+
+    def _starts(self) -> list[dict[str, float]]:
+        return [{"alpha": alpha, "beta": beta} for alpha in (0.2, 0.8) for beta in (0.2, 0.8)]
+
+    def _named(self, names: Sequence[str]) -> Self:
+        return replace(self, names=names)
 
     @property
     def params(self) -> dict[str, float]:

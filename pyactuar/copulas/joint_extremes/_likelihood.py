@@ -17,7 +17,7 @@ from pyactuar.copulas._families._extreme_value import MaxStable
 from pyactuar.copulas._ranks import pseudo_observations
 from pyactuar.copulas.joint_extremes._margins import Margin, MarginAt
 
-_STEP = 2e-5
+_STEP, _TINY = 2e-5, 1e-200
 # A missing maximum is taken to lie below a value so high that the other margin stands alone.
 _NO_LIMIT = -600.0
 
@@ -59,6 +59,15 @@ class PairLikelihood:
         return PairAt(self, first, second) if first and second else None
 
     @cached_property
+    def _unseen(self) -> Array:
+        """1 for a value that adds no slope to its row; no slope exceeds that."""
+        return 1.0 - self.seen
+
+    @cached_property
+    def _apart(self) -> Array:
+        return self.apart.astype(float)
+
+    @cached_property
     def _offsets(self) -> Array:
         return np.where([self.apart, self.together], 0.0, -np.inf)
 
@@ -72,6 +81,7 @@ class PairAt:
         self._ratio = first.log_levels - second.log_levels
         self._x, self._y = (likelihood.exposure * np.exp(m.log_levels) for m in self._margins)
         self._together = likelihood._offsets[1] - second.log_levels
+        self._per_twist = np.exp(self._together)
 
     def value(self, copula: MaxStable) -> float:
         return float(self._base + self._rows(copula)[0].sum())
@@ -123,6 +133,17 @@ class PairAt:
 
     def _rows(self, copula: MaxStable, shift: float = 0.0) -> tuple[Array, Array, Array]:
         """With log x shifted: the joint terms, their tail functions, and the share of one event."""
+        in_x, in_y, twist = copula._plain_terms(self._ratio + shift)
+        unseen_x, unseen_y = self._likelihood._unseen
+        together = twist * self._per_twist
+        chance = np.maximum(in_x, unseen_x) * np.maximum(in_y, unseen_y)
+        chance = chance * self._likelihood._apart + together
+        if not _TINY < chance.min() <= chance.max() < np.inf:
+            return self._rows_in_logs(copula, shift)
+        height = self._x * in_x * np.exp(shift) + self._y * in_y
+        return np.log(chance) - height, height, together / chance
+
+    def _rows_in_logs(self, copula: MaxStable, shift: float) -> tuple[Array, Array, Array]:
         (first, second), offsets = self._likelihood.seen, self._likelihood._offsets
         in_x, in_y, twist = copula._terms(self._ratio + shift)
         height = self._x * np.exp(in_x + shift) + self._y * np.exp(in_y)
