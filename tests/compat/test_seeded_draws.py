@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 from pyactuar import compat, distributions
-from pyactuar.compat import actuar, copula, stats
+from pyactuar.compat import actuar, copula, evd, stats
 from pyactuar.compat._random import current_stream, stream_at
 from pyactuar.validate._subjects.seeded.regimes import REGIMES
 
@@ -118,6 +118,16 @@ def test_a_single_draw_that_overflows_is_not_drawn_again():
     assert stats.rpois(1, 1e19) == pytest.approx([1e19], rel=1e-8)
 
 
+@pytest.mark.parametrize("n", [1, 3, 30])
+def test_a_sampler_of_two_ingredients_draws_all_of_the_first_before_the_second(n):
+    stats.set_seed(1)
+    whole = evd.rgumbelx(n, 0, 1, 1, 2), stats.rt(n, 4, 1.5)
+    stats.set_seed(1)
+    larger = np.maximum(evd.rgumbel(n, 0, 1), evd.rgumbel(n, 1, 2))
+    ratio = stats.rnorm(n, 1.5) / np.sqrt(stats.rchisq(n, 4) / 4)
+    np.testing.assert_allclose(whole, [larger, ratio], 1e-13)
+
+
 def test_one_draw_serves_as_a_parameter_of_the_next_call():
     stats.set_seed(1)
     risk = stats.rgamma(1, 3, 3)
@@ -142,10 +152,10 @@ def test_every_family_of_stats_and_actuar_has_r_s_sampler():
 def test_a_sampler_that_cannot_match_repeats_and_says_so():
     def script():
         stats.set_seed(5)
-        with pytest.warns(RuntimeWarning, match="galambosCopula does not give R's draws"):
-            pairs = copula.rCopula(3, copula.galambosCopula(1))
+        with pytest.warns(RuntimeWarning, match="rK does not give R's draws"):
+            levels = copula.rK(3, copula.gumbelCopula(2), 2)
         with pytest.warns(RuntimeWarning, match="not R's draws"):
-            return np.append(pairs, stats.runif(2))
+            return np.append(levels, stats.runif(2))
 
     assert np.array_equal(script(), script())
     assert not current_stream().matches_r

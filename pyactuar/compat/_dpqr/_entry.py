@@ -35,8 +35,8 @@ _DRAWS = """
     elif (stream := Seeded.stream) is None:
         rng = Seeded.unseeded
     else:
-        if count <= most_singly and not stream.owes_warning:
-            route = seeded_routes[Generator, {types}]
+        if count <= MOST_SINGLY and not stream.owes_warning:
+            route = seeded_routes[count == 1, Generator, {types}]
             if count != 1:
                 result = count and function.few_draws(count, route, stream, {numbers})
                 if type(result) is ndarray:
@@ -82,6 +82,7 @@ _NAMES = {
     "ABSENT": _ABSENT,
     "DrawCount": DrawCount,
     "Generator": np.random.Generator,
+    "MOST_SINGLY": _MOST_SINGLY,
     "Replay": Replay,
     "Seeded": Seeded,
     "chosen_route": chosen_route,
@@ -103,8 +104,6 @@ def native_entry(function: FamilyFunction) -> Callable[..., Any]:
             "full_name": function.full_name,
             "ordinary_parameters": function.ordinary_parameters,
             "seeded_routes": function.seeded_routes,
-            # With ncp, R draws all the numerators before any denominator.
-            "most_singly": 1 if "ncp" in function.numbers else _MOST_SINGLY,
             "kind": kind,
             "dtype": np.dtype(kind),
         }

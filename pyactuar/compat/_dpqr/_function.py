@@ -11,7 +11,7 @@ import numpy as np
 
 from pyactuar._core.arguments import LOG_PROBABILITY, REAL, Domain, as_floats
 from pyactuar._core.blocks import in_blocks
-from pyactuar._core.tracing import LONGEST, Routes, as_array, spread
+from pyactuar._core.tracing import LONGEST, Routes, UntraceableError, as_array, spread
 from pyactuar._core.types import Array, Numbers
 from pyactuar.compat._conventions import recycle, to_whole
 from pyactuar.compat._dpqr._members import MEMBERS, keep_missing, with_attributes
@@ -100,8 +100,8 @@ class FamilyFunction:
 
     @cached_property
     def seeded_routes(self) -> Routes:
-        """Gives one draw from R's stream as a plain number, if the parameters are valid numbers."""
-        return Routes(self._traced_seeded_draw, plain=True)
+        """Gives a draw from R's stream as a plain number. Keyed by whether it is the only one."""
+        return Routes(self._traced_seeded_draw, settings=1, plain=True)
 
     def evaluate(self, flags: tuple[Any, ...], *arguments: Any) -> Numbers:
         """The values for arguments of any kind."""
@@ -189,9 +189,13 @@ class FamilyFunction:
             return None
         return self._values(numbers, {"rng": rng}, ()).as_vector()
 
-    def _traced_seeded_draw(self, stream: Any, *numbers: Any) -> Numbers:
+    def _traced_seeded_draw(self, single: bool, stream: Any, *numbers: Any) -> Numbers:
         checked = self._traced_check(*numbers)
-        return checked and self._sampler(OneDraw(stream.drawn), 1, *checked)
+        draw = checked and self._sampler(OneDraw(stream.drawn), 1, *checked)
+        # A sampler that asks twice takes all of one ingredient before any of the other.
+        if not single and len(stream.path.draws) > 1:
+            raise UntraceableError
+        return draw
 
     @property
     def _sampler(self) -> Any:
