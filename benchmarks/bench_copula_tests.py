@@ -15,6 +15,7 @@ from pyactuar.copulas import Gumbel
 # With the default of 1,000 replicates, R needs minutes for most of these.
 REPLICATES = 20
 MORE_REPLICATES = {"exchTest": 500, "radSymTest": 100}
+MULTIPLIERS = ("exchTest", "exchEVTest", "evTestC", "evTestA")
 TESTS: dict[str, tuple[str, Callable[[Any, int], Any]]] = {
     "exchTest": ("exchTest(x, N)$statistic", lambda x, n: copula.exchTest(x, n).statistic),
     "exchEVTest": ("exchEVTest(x, N)$statistic", lambda x, n: copula.exchEVTest(x, n).statistic),
@@ -34,6 +35,7 @@ TESTS: dict[str, tuple[str, Callable[[Any, int], Any]]] = {
 
 
 def measurements() -> Iterator[Measurement]:
+    yield from map(_memory, TESTS)
     if any(
         state.problem for state in bridge.status() if state.component in ("R", "rpy2", "copula")
     ):
@@ -66,16 +68,15 @@ def _compared(task: str, code: str, run: Any, x: Any, target: float, count: int 
     )
 
 
-def peak_megabytes(name: str, pairs: int = 10_000) -> float:
-    """The most memory that a test allocates at once."""
+def _memory(name: str, pairs: int = 10_000) -> Measurement:
+    """The most that a test allocates at once. More replicates than one chunk take no more."""
     x = Gumbel(2).rvs(pairs, rng=1)
+    TESTS[name][1](x[:50], 2)
     tracemalloc.start()
-    TESTS[name][1](x, REPLICATES)
+    TESTS[name][1](x, 500 if name in MULTIPLIERS else 50)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    return peak / 1e6
-
-
-if __name__ == "__main__":
-    for test in TESTS:
-        print(f"{test}, 10,000 pairs: {peak_megabytes(test):.0f} MB", flush=True)
+    task, table = f"{name}, peak memory at {pairs:,} pairs", 8 * pairs**2
+    return Measurement(
+        task, "one table of all pairs of rows", peak / 1e6, table / 1e6, None, True, "MB"
+    )

@@ -24,10 +24,11 @@ from pyactuar.copulas import (
     Student,
     Tawn,
     fit_copula,
+    fit_joint,
     goodness_of_fit,
     select_copula,
 )
-from pyactuar.distributions import Gamma
+from pyactuar.distributions import Gamma, Uniform
 
 LOPSIDED = Khoudraji(Independence(), Gumbel(4), [0.4, 0.95])
 BOTH_TAILS = CopulaMixture([Clayton(3), Gumbel(3)], [0.3, 0.7])
@@ -128,6 +129,33 @@ def test_selection_and_the_test_of_fit_take_the_new_families():
     assert chosen.table.index[0] == "khoudraji"
     assert chosen.best.copula.names == ("loss", "expense")
     assert goodness_of_fit(LOPSIDED, data, simulation="multiplier", rng=1).p_value > 0.01
+
+
+def test_a_copula_without_a_density_is_fitted_by_its_cdf():
+    truth = MarshallOlkin(0.3, 0.8)
+    data = truth.rvs(1500, rng=3)
+    for sample in (data, np.maximum(data, 0.4).round(1)):
+        fit = fit_copula("marshall_olkin", sample)
+        assert fit.method == "distance" and np.isnan(fit.aic) and "no likelihood" in fit.message
+        for name, value in truth.params.items():
+            assert abs(fit.params[name] - value) < 3 * fit.std_errors[name] < 0.12
+    families = ["gumbel", "marshall_olkin"]
+    assert 'rank by "distance"' in select_copula(data, families).problems["marshall_olkin"]
+    assert select_copula(data, families, criterion="distance").best.method == "distance"
+    assert fit_copula(MarshallOlkin, Gaussian(-0.5).rvs(100, rng=1)).boundary
+    margins = [Uniform(0, 1)] * 2
+    assert fit_joint(truth, margins, data).std_errors == pytest.approx(
+        fit_copula(truth, data).std_errors
+    )
+    with pytest.raises(ValueError, match="no density.*two_stage"):
+        fit_joint(truth, margins, data, method="full")
+
+
+def test_a_nested_family_takes_its_groups_from_the_data():
+    truth = NestedArchimedean("gumbel", (1.2, [1], [(3, [0, 2])]))
+    fitted = fit_copula("nested_gumbel", truth.rvs(300, rng=1), std_errors=False).copula
+    for pair in ((0, 1), (0, 2), (1, 2)):
+        assert fitted.kendall_tau(pair) == pytest.approx(truth.kendall_tau(pair), abs=0.08)
 
 
 @pytest.mark.parametrize(
