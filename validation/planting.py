@@ -1,7 +1,7 @@
 """Making one native function wrong on purpose."""
 
 import sys
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import fields, is_dataclass
 from functools import cached_property, partial, wraps
 from importlib import import_module
@@ -42,9 +42,12 @@ def _planted_method(name, spoil):
 def _planted_function(name, spoil):
     package, _, own = name.partition(".")
     declared_functions()
+    routing = nullcontext()
     if name in FUNCTIONS:
         original = FUNCTIONS[name].native
         homes = [(vars(FUNCTIONS[name]), "native")]
+        if hasattr(original, "made_from"):  # which goes past its declaration unless it is routed
+            routing = patch.dict(original.__globals__, chosen_route=lambda _: True)
     else:
         original = getattr(import_module(f"pyactuar.{package}"), own)
         modules = [
@@ -57,7 +60,8 @@ def _planted_function(name, spoil):
     for names, key in homes:
         names[key] = _spoiled(original, spoil)
     try:
-        yield
+        with routing:
+            yield
     finally:
         for names, key in homes:
             names[key] = original

@@ -8,10 +8,12 @@ import warnings
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import special
 
 from pyactuar import compat, distributions
 from pyactuar.compat import actuar, copula, evd, stats
 from pyactuar.compat._random import current_stream, stream_at
+from pyactuar.compat._random._normal_quantile import normal_quantile
 from pyactuar.validate._subjects.seeded.regimes import REGIMES
 
 
@@ -65,6 +67,11 @@ def test_a_word_of_zero_is_not_a_uniform_of_zero(n):
     for sampler, first in (stats.runif, 1.1641532185404e-10), (stats.rexp, 22.1807097781511):
         with stream_at(state):
             assert sampler(n)[0] == pytest.approx(first, rel=1e-12, abs=0)
+
+
+def test_the_normal_quantile_of_the_draws_is_scipy_s_in_each_of_its_ranges():
+    p = np.r_[np.linspace(0.01, 0.99, 50), np.logspace(-19, -2, 50), 1 - np.logspace(-15, -2, 50)]
+    np.testing.assert_allclose(normal_quantile(p), special.ndtri(p), 3e-15)
 
 
 def test_a_bad_parameter_gives_nan_and_takes_no_uniform():

@@ -12,6 +12,7 @@ def show():
 
 stats.set_seed(1)
 x = actuar.rpareto(100, 2, stats.rgamma(1, 2))
+stats.rlnorm(1000), stats.rnbinom(1000, 2, 0.1)
 stats.sd(stats.sample(x)), stats.optim([1], lambda p: -stats.dexp(x, p, log=True).sum())
 show()
 fitdistrplus.fitdist(x, "gamma"), evd.fpot(x, 0)

@@ -24,29 +24,32 @@ _VALUES = """
     except TypeError:
         raise ValueError(f"{{', '.join(function.flags)}} must each be True or False") from None
     result = route({numbers})
-    return function.evaluate(({flags}), {numbers}) if result is None else result
+    if result is not None:
+        return result{if_absent}
+    return function.evaluate(({flags}), {numbers})
 """
 
+# One seeded draw comes first, as the commonest call in a loop.
 # A route takes R's stream in the place of a generator.
-_DRAWS = """
-    count = a0 if type(a0) is int and a0 >= 0 else draw_count(a0){unwrapping}
+_DRAWS = """{unwrapping}
+    if a0 is ONE and rng is None and (stream := Seeded.stream) and not stream.owes_warning:
+        draw = seeded_routes[True, Generator, {types}](stream, {numbers})
+        if type(draw) is kind:
+            result = empty(1, dtype)
+            result[0] = draw
+            return result
+        if draw:
+            return function.draw(1, None, {numbers}, made=draw){if_absent}
+    count = a0 if type(a0) is int and a0 >= 0 else draw_count(a0)
     if rng is not None:
         rng = rng if type(rng) is Generator else default_rng(rng)
     elif (stream := Seeded.stream) is None:
         rng = Seeded.unseeded
     else:
-        if count <= MOST_SINGLY and not stream.owes_warning:
-            route = seeded_routes[count == 1, Generator, {types}]
-            if count != 1:
-                result = count and function.few_draws(count, route, stream, {numbers})
-                if type(result) is ndarray:
-                    return result
-            elif type(draw := route(stream, {numbers})) is kind:
-                result = empty(1, dtype)
-                result[0] = draw
+        if 0 < count <= MOST_SINGLY and not stream.owes_warning:
+            route = seeded_routes[False, Generator, {types}]
+            if (result := function.few_draws(count, route, stream, {numbers})) is not None:
                 return result
-            elif draw:
-                return function.draw(1, None, {numbers}, made=draw)
         sampler = stream.samplers[full_name]
         checked = sampler and ordinary_parameters[{types}]({numbers})
         if checked:
@@ -68,10 +71,9 @@ _UNWRAPPING = """
     if type({0}) is ndarray:
         {0} = unwrapped({0})"""
 
-_PUBLIC = """
-    if chosen_route(shared_routes[-1]) or unknown or declaration.native is not native{absent}:
-        return call_as_given(({arguments}), unknown)
-"""
+_AS_GIVEN = """
+    if {0}:
+        return call_as_given(({1}), unknown)"""
 
 _MOST_SINGLY = 6
 """Up to so many seeded draws, repeating the route for one is quicker than NumPy."""
@@ -83,6 +85,7 @@ _NAMES = {
     "DrawCount": DrawCount,
     "Generator": np.random.Generator,
     "MOST_SINGLY": _MOST_SINGLY,
+    "ONE": 1,
     "Replay": Replay,
     "Seeded": Seeded,
     "chosen_route": chosen_route,
@@ -130,8 +133,7 @@ def public_entry(declared: Any) -> Callable[..., Any]:
             positional.append(given.pop(name))
         return declared(*positional, **given, **unknown)
 
-    own = {"declaration": declared.declaration, "native": native, "call_as_given": call_as_given}
-    native.__globals__.update(own)
+    native.__globals__["call_as_given"] = call_as_given
     entry = update_wrapper(_defined(function, native.__globals__, defaults, True), declared)
     entry.__wrapped__ = native
     return entry
@@ -167,9 +169,11 @@ def _compiled(layout: tuple[str, ...], is_sampler: bool, is_public: bool) -> Cod
     roles = {f"a{position}": role for position, role in enumerate(layout)}
     numbers = [name for name, role in roles.items() if role != "flag"][is_sampler:]
     signature = [*roles, *["*, rng"] * is_sampler, *["**unknown"] * is_public]
-    source = (_PUBLIC * is_public + (_DRAWS if is_sampler else _VALUES)).format(
-        arguments="".join(f"{name}, " for name in [*roles, *["rng"] * is_sampler]),
-        absent="".join(f" or {name} is ABSENT" for name in roles if roles[name] == "required"),
+    arguments = "".join(f"{name}, " for name in [*roles, *["rng"] * is_sampler])
+    absent = " or ".join(f"{name} is ABSENT" for name in roles if roles[name] == "required")
+    source = _AS_GIVEN.format("chosen_route(shared_routes[-1]) or unknown", arguments) * is_public
+    source += (_DRAWS if is_sampler else _VALUES).format(
+        if_absent=_AS_GIVEN.format(absent, arguments) * is_public,
         flags="".join(f"{name}, " for name in roles if roles[name] == "flag"),
         unwrapping="".join(map(_UNWRAPPING.format, numbers)),
         numbers=", ".join(numbers),

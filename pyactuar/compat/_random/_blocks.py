@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from pyactuar._core.types import Array
-from pyactuar._numerics.scipy_special import special
+from pyactuar.compat._random._normal_quantile import normal_quantile
 
 Table = tuple[Array, Array]
 """For each place, the draw that starts there, and the place after its last uniform."""
@@ -29,18 +29,12 @@ def at(values: Array, places: Array) -> Array:
     return values.take(places, mode="clip")
 
 
-def normal_levels(coarse: Array, fine: Array) -> Array:
-    """Two uniforms joined for a finer grid."""
+def normals_from(coarse: Array, fine: Array) -> Array:
+    """By inversion, of two uniforms joined for a finer grid."""
     levels = np.floor(coarse * NORMAL_GRID)
     levels += fine
     levels *= 1 / NORMAL_GRID
-    return levels
-
-
-def normals_from(coarse: Array, fine: Array) -> Array:
-    """By inversion."""
-    levels = normal_levels(coarse, fine)
-    return special.ndtri(levels, out=levels)
+    return normal_quantile(levels)
 
 
 class Block:

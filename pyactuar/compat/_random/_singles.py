@@ -1,9 +1,9 @@
 """Draws made one at a time, on floats."""
 
-import math
 from array import array
 from collections.abc import Callable, Iterator
 from itertools import chain, compress, islice, repeat, starmap
+from math import floor, frexp
 from statistics import NormalDist
 from typing import Any
 
@@ -21,7 +21,7 @@ class Source:
     def exponential(self) -> float:
         """Algorithm SA of Ahrens and Dieter (1972), Communications of the ACM 15, 873-882."""
         # The leading zero bits give a multiple of ln 2, and the bits after them the remainder.
-        mantissa, exponent = math.frexp(self.uniform())
+        mantissa, exponent = frexp(self.uniform())
         rest = 2.0 * mantissa - 1.0
         if rest <= LN2:
             return rest - exponent * LN2 if rest else self._at_power_of_two(exponent)
@@ -84,9 +84,9 @@ def repeated(once: Callable[..., Any]) -> Callable[..., Iterator[Any]]:
 
 
 def normal_sampler(uniform: Callable[[], float]) -> Callable[[], float]:
-    quantile, floor = NormalDist().inv_cdf, math.floor
+    quantile, step = NormalDist().inv_cdf, 1 / NORMAL_GRID
 
     def normal() -> float:
-        return quantile((floor(NORMAL_GRID * uniform()) + uniform()) / NORMAL_GRID)
+        return quantile((floor(NORMAL_GRID * uniform()) + uniform()) * step)
 
     return normal

@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 
 from pyactuar._core.types import Array
-from pyactuar._numerics.scipy_special import special
-from pyactuar.compat._random._blocks import Block, Method, follow, normal_levels, normals_from
+from pyactuar.compat._random._blocks import Block, Method, follow, normals_from
 from pyactuar.compat._random._singles import BlockReader, Source, normal_sampler, place_of
 
 FEW = 24
@@ -45,8 +44,8 @@ class Uniforms(Source):
         self._trailing: np.random.MT19937 | None = None
         self._list = array("d")
         self._listed: Any = iter(self._list)
-        # The level of the normal that would start at each place in the list, once needed.
-        self._levels: Array | None = None
+        # The normal that would start at each place in the list, once needed.
+        self._normals: Array | None = None
         self._restart(state)
         singly = chain(chain.from_iterable(self._lists()), iter(_interrupted, None))
         self.uniform = singly.__next__
@@ -76,7 +75,7 @@ class Uniforms(Source):
             # Short lists first: a bulk draw may come next, and the rest of the list is then wasted.
             size, self._ahead = self._list_size, self._ahead[len(self._list) :]
             del self._list[:]
-            self._list, self._levels = array("d", self.peek(size).tobytes()), None
+            self._list, self._normals = array("d", self.peek(size).tobytes()), None
             self._list_size = min(2 * size, _LONGEST_LIST)
             self._listed = iter(self._list)
             yield self._listed
@@ -132,15 +131,15 @@ class Uniforms(Source):
 
     def normals(self, count: int) -> Array:
         """As R's ``rnorm(count)``."""
-        # A list grows to its longest only in a loop, where working out all its levels pays.
+        # A list grows to its longest only in a loop, where working out all its normals pays.
         in_a_loop = len(self._list) == _LONGEST_LIST and count > 2
         if in_a_loop and (end := place_of(self._listed) + 2 * count) < _LONGEST_LIST:
-            if self._levels is None:
+            if self._normals is None:
                 listed = self._ahead[: len(self._list)]
-                self._levels = normal_levels(listed[:-1], listed[1:])
+                self._normals = normals_from(listed[:-1], listed[1:])
             self._listed.__setstate__(end)
-            return special.ndtri(self._levels[end - 2 * count : end : 2])
-        if count <= FEW:
+            return self._normals[end - 2 * count : end : 2].copy()
+        if 2 * count <= _SHORT:
             return np.array([self.normal() for _ in range(count)])
         return self.mapped(count, lambda u: normals_from(u[::2], u[1::2]), 2)
 
