@@ -149,36 +149,48 @@ def _recognisable(default: Any) -> Any:
 def _defined(
     function: FamilyFunction, namespace: dict[str, Any], defaults: dict[str, Any], is_public: bool
 ) -> Callable[..., Any]:
-    layout = tuple(
-        "flag" if name in function.flags else "required" if default is REQUIRED else "optional"
-        for name, default in function.defaults.items()
-        if name != "rng"
+    """The function, which gets its body when it is first called: most never are."""
+    names = [name for name in function.defaults if name != "rng"]
+    is_sampler, start = function.prefix == "r", "start_public" if is_public else "start_native"
+    # The source calls the arguments a0, a1 and so on, so that functions can share its compilation.
+    slots = [f"a{position}" for position in range(len(names))]
+    signature = ", ".join([*slots, *["*, rng"] * is_sampler, *["**unknown"] * is_public])
+
+    def code(body: str) -> CodeType:
+        shared = _compiled(f"def entry({signature}):{body}")
+        variables = (*names, *shared.co_varnames[len(names) :])
+        return shared.replace(co_name=own, co_qualname=own, co_varnames=variables)
+
+    def first_call(*args: Any, **kwargs: Any) -> Any:
+        entry.__code__ = code(_body(function, dict(zip(names, slots, strict=True)), is_public))
+        return entry(*args, **kwargs)
+
+    own, namespace[start] = function.name, first_call
+    opening = code(f" return {start}({signature.replace('*, rng', 'rng=rng')})")
+    entry = FunctionType(
+        opening, namespace, own, tuple(defaults[k] for k in names if k in defaults)
     )
-    code = _compiled(layout, function.prefix == "r", is_public)
-    names = (*list(function.defaults)[: len(layout)], *code.co_varnames[len(layout) :])
-    code = code.replace(co_name=function.name, co_qualname=function.name, co_varnames=names)
-    positional = tuple(value for name, value in defaults.items() if name != "rng")
-    entry = FunctionType(code, namespace, function.name, positional)
-    entry.__kwdefaults__ = {"rng": None} if "rng" in defaults else None
+    entry.__kwdefaults__ = {"rng": None} if is_sampler else None
     return entry
 
 
-@cache
-def _compiled(layout: tuple[str, ...], is_sampler: bool, is_public: bool) -> CodeType:
-    """The arguments are called a0, a1 and so on, since compiling each signature takes long."""
-    roles = {f"a{position}": role for position, role in enumerate(layout)}
-    numbers = [name for name, role in roles.items() if role != "flag"][is_sampler:]
-    signature = [*roles, *["*, rng"] * is_sampler, *["**unknown"] * is_public]
-    arguments = "".join(f"{name}, " for name in [*roles, *["rng"] * is_sampler])
-    absent = " or ".join(f"{name} is ABSENT" for name in roles if roles[name] == "required")
-    source = _AS_GIVEN.format("chosen_route(shared_routes[-1]) or unknown", arguments) * is_public
-    source += (_DRAWS if is_sampler else _VALUES).format(
+def _body(function: FamilyFunction, slots: dict[str, str], is_public: bool) -> str:
+    is_sampler, numbers = function.prefix == "r", [slots[name] for name in function.numbers]
+    arguments = "".join(f"{slot}, " for slot in [*slots.values(), *["rng"] * is_sampler])
+    required = [slot for name, slot in slots.items() if function.defaults[name] is REQUIRED]
+    absent = " or ".join(f"{slot} is ABSENT" for slot in required)
+    routed = _AS_GIVEN.format("chosen_route(shared_routes[-1]) or unknown", arguments)
+    return routed * is_public + (_DRAWS if is_sampler else _VALUES).format(
         if_absent=_AS_GIVEN.format(absent, arguments) * is_public,
-        flags="".join(f"{name}, " for name in roles if roles[name] == "flag"),
+        flags="".join(f"{slots[name]}, " for name in function.flags),
         unwrapping="".join(map(_UNWRAPPING.format, numbers)),
         numbers=", ".join(numbers),
-        types="".join(f"type({name}), " for name in numbers),
+        types="".join(f"type({slot}), " for slot in numbers),
     )
+
+
+@cache
+def _compiled(source: str) -> CodeType:
     namespace: dict[str, Any] = {}
-    exec(compile(f"def entry({', '.join(signature)}):{source}", "<entry point>", "exec"), namespace)
+    exec(compile(source, "<entry point>", "exec"), namespace)
     return namespace["entry"].__code__

@@ -66,7 +66,7 @@ class RFamily:
 
     @cached_property
     def is_count(self) -> bool:
-        return issubclass(self.family, Count)
+        return Count in self.family.__mro__  # issubclass would search every registered subclass
 
 
 class FamilyFunction:

@@ -1,6 +1,7 @@
 """The docstrings of the functions that are made from a family."""
 
 import re
+from functools import cache
 from typing import Any
 
 from pyactuar.compat._dpqr._function import REQUIRED, FamilyFunction
@@ -89,7 +90,7 @@ def describe(function: FamilyFunction) -> str:
     declared, prefix = function.family, function.prefix
     package, family = declared.package, declared.family
     invalid = "raises an error" if package == "evd" else "gives NaN and a warning"
-    formula = re.split(r"\sR:\s|\nParameters\n", family.__doc__ or "")[0].strip()
+    formula = _formula(family.__doc__ or "")
     lines = [
         f"{function.member.title} of :class:`{family.__name__}`, as R's ``{function.name}``.\n",
         f"{formula}\n",
@@ -124,6 +125,11 @@ def describe(function: FamilyFunction) -> str:
             f">>> values = {package}.{function.name}({', '.join(arguments)})",
         ]
     )
+
+
+@cache
+def _formula(docstring: str) -> str:
+    return re.split(r"\sR:\s|\nParameters\n", docstring)[0].strip()
 
 
 def _parameter(suffix: str, name: str) -> tuple[str, Any]:
