@@ -81,7 +81,29 @@ script_function <- function(f) {
 }
 
 # Python calls one of the script's functions. The calls inside it were traced when R ran them.
-script_call <- function(id, ...) script_kept(id)(...)
+script_call <- function(id, ...) {
+  f <- script_kept(id)
+  if (script$paused && !is.null(environment(f))) script_save_outer(f)
+  f(...)
+}
+
+# The variables that a script sets with <<-, such as a count of evaluations.
+script_assigned_outside <- function(e) {
+  own <- if (is.call(e) && identical(e[[1]], quote(`<<-`))) all.vars(e[[2]])[1]
+  c(own, unlist(lapply(Filter(is.call, as.list(e)), script_assigned_outside)))
+}
+
+# Our calls of the script's function must leave no trace, so script_tell puts these back.
+script_save_outer <- function(f) {
+  for (name in script$outer) {
+    home <- environment(f)
+    while (!identical(home, topenv(home)) && !exists(name, home, inherits = FALSE)) home <- parent.env(home)
+    known <- any(vapply(script$saved, function(s) s$name == name && identical(s$home, home), NA))
+    if (!known && !environmentIsLocked(home) && exists(name, home, inherits = FALSE)) {
+      script$saved <- c(script$saved, list(list(name = name, home = home, value = get(name, home))))
+    }
+  }
+}
 
 # A function that a package would find by this name, such as the density of a user's family.
 script_find <- function(name) {

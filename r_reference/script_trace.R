@@ -17,6 +17,7 @@ script_run <- function(path, report, plan) {
   options(keep.source = TRUE, device = function(...) grDevices::pdf(NULL))
   statements <- parse(path, keep.source = TRUE, encoding = "UTF-8")
   script$written <- all.names(statements)
+  script$outer <- unique(script_assigned_outside(statements))
   on.exit(script_report_skipped())
   for (i in seq_along(statements)) {
     script$statement <- attr(statements, "srcref")[[i]]
@@ -131,14 +132,23 @@ script_stand_in <- function(original, package, name) {
 
 # A function with the same arguments and environment, which hands its call to `handle`.
 script_forwarder <- function(original, handle) {
-  # A fit may reorder a density's arguments and then give them by position, so those get names.
-  as_meant <- function(running, call, caller) {
-    if (identical(names(formals(running)), labels)) call else match.call(running, call, envir = caller)
+  as_meant <- function(running, call, caller, frame) {
+    if (identical(formals(running), usual)) call else script_as_meant(running, usual, call, caller, frame)
   }
-  labels <- names(formals(original))
-  meant <- bquote(.(as_meant)(base::sys.function(), base::sys.call(), base::parent.frame()))
+  usual <- formals(original)
+  meant <- bquote(.(as_meant)(base::sys.function(), base::sys.call(), base::parent.frame(), base::environment()))
   body <- bquote(.(handle)(.(original), .(meant), base::parent.frame()))
   as.function(c(formals(original), body), envir = environment(original))
+}
+
+# A fit may reorder a density's arguments, and a script may set defaults with `formals<-`. The
+# original knows of neither, so the arguments get names and the new defaults are passed.
+script_as_meant <- function(running, usual, call, caller, frame) {
+  call <- match.call(running, call, envir = caller)
+  for (name in setdiff(names(formals(running)), names(call))) {
+    if (!identical(formals(running)[name], usual[name])) call[name] <- list(get(name, frame))
+  }
+  call
 }
 
 # Under its own name, the call reads as it was written in messages and in stored calls. The name
@@ -249,7 +259,11 @@ script_send <- function(event, repeated) {
 
 script_tell <- function(event) {
   script$paused <- TRUE
-  on.exit(script$paused <- FALSE)
+  on.exit({
+    script$paused <- FALSE
+    for (saved in script$saved) assign(saved$name, saved$value, saved$home)
+    script$saved <- NULL
+  })
   script$report(event)
 }
 

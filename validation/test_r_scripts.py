@@ -74,6 +74,11 @@ def test_following_changes_nothing_that_the_script_sees(folder):
     stopifnot(count == 1, label == "x * 2", after == getExportedValue("stats", "runif")(1))
     reordered <- dgamma; formals(reordered) <- formals(dgamma)[c(1, 4, 2, 3, 5)]
     stopifnot(all.equal(reordered(1, 2, shape = 1), exp(-1 / 2) / 2))
+    steeper <- pexp; formals(steeper)$rate <- 4
+    stopifnot(all.equal(steeper(1), 1 - exp(-4)))
+    calls <- 0; counted <- function(x) { calls <<- calls + 1; exp(-x) }
+    integrate(counted, 0, 1)
+    stopifnot(calls == 1)
     quit(status = 0)
     """
     report = follow(folder, source)

@@ -18,6 +18,7 @@ from ._density import bw_nrd0 as bw_nrd0
 from ._density import bw_ucv as bw_ucv
 from ._hypothesis import chisq_test as chisq_test
 from ._samples._models import coef as coef
+from ._samples._models import coefficients as coefficients
 from ._samples._models import confint as confint
 from ._regression._generics import confint_default as confint_default
 from ._sequences import convolve as convolve
@@ -32,6 +33,7 @@ from ._counts import dmultinom as dmultinom
 from ._samples._summaries import ecdf as ecdf
 from ._sequences import fft as fft
 from ._regression._generics import fitted as fitted
+from ._regression._generics import fitted_values as fitted_values
 from ._regression._families import gaussian as gaussian
 from ._regression._fitting import glm as glm
 from ._regression._fitting import glm_control as glm_control
@@ -74,22 +76,22 @@ from ._samples._models import vcov as vcov
 from ._sequences import weighted_mean as weighted_mean
 
 __all__ = ["AIC", "BIC", "Gamma", "IQR", "anova", "approx", "approxfun", "binomial", "bw_SJ",
-        "bw_bcv", "bw_nrd", "bw_nrd0", "bw_ucv", "chisq_test", "coef", "confint", "confint_default",
-        "convolve", "cor", "cor_test", "cov", "dbeta", "dbinom", "dcauchy", "dchisq", "density",
-        "deviance", "dexp", "df", "df_residual", "dgamma", "dgeom", "dhyper", "diffinv", "dlnorm",
-        "dlogis", "dmultinom", "dnbinom", "dnorm", "dpois", "dsignrank", "dt", "dunif", "dweibull",
-        "dwilcox", "ecdf", "fft", "fitted", "gaussian", "glm", "glm_control", "integrate",
-        "inverse_gaussian", "ks_test", "lm", "logLik", "median", "na_omit", "nlm", "nlminb", "nobs",
-        "optim", "optimHess", "optimise", "optimize", "pbeta", "pbinom", "pcauchy", "pchisq",
-        "pexp", "pf", "pgamma", "pgeom", "phyper", "plnorm", "plogis", "plot", "pnbinom", "pnorm",
-        "poisson", "ppoints", "ppois", "predict", "psignrank", "pt", "punif", "pweibull", "pwilcox",
-        "qbeta", "qbinom", "qcauchy", "qchisq", "qexp", "qf", "qgamma", "qgeom", "qhyper", "qlnorm",
-        "qlogis", "qnbinom", "qnorm", "qpois", "qqline", "qqnorm", "qqplot", "qsignrank", "qt",
-        "quantile", "quasi", "quasibinomial", "quasipoisson", "qunif", "qweibull", "qwilcox",
-        "rbeta", "rbinom", "rcauchy", "rchisq", "resid", "residuals", "rexp", "rf", "rgamma",
-        "rgeom", "rhyper", "rlnorm", "rlogis", "rmultinom", "rnbinom", "rnorm", "rpois",
-        "rsignrank", "rt", "runif", "rweibull", "rwilcox", "sample", "sample_int", "sd", "set_seed",
-        "summary", "uniroot", "var", "vcov", "weighted_mean"]
+        "bw_bcv", "bw_nrd", "bw_nrd0", "bw_ucv", "chisq_test", "coef", "coefficients", "confint",
+        "confint_default", "convolve", "cor", "cor_test", "cov", "dbeta", "dbinom", "dcauchy",
+        "dchisq", "density", "deviance", "dexp", "df", "df_residual", "dgamma", "dgeom", "dhyper",
+        "diffinv", "dlnorm", "dlogis", "dmultinom", "dnbinom", "dnorm", "dpois", "dsignrank", "dt",
+        "dunif", "dweibull", "dwilcox", "ecdf", "fft", "fitted", "fitted_values", "gaussian", "glm",
+        "glm_control", "integrate", "inverse_gaussian", "ks_test", "lm", "logLik", "median",
+        "na_omit", "nlm", "nlminb", "nobs", "optim", "optimHess", "optimise", "optimize", "pbeta",
+        "pbinom", "pcauchy", "pchisq", "pexp", "pf", "pgamma", "pgeom", "phyper", "plnorm",
+        "plogis", "plot", "pnbinom", "pnorm", "poisson", "ppoints", "ppois", "predict", "psignrank",
+        "pt", "punif", "pweibull", "pwilcox", "qbeta", "qbinom", "qcauchy", "qchisq", "qexp", "qf",
+        "qgamma", "qgeom", "qhyper", "qlnorm", "qlogis", "qnbinom", "qnorm", "qpois", "qqline",
+        "qqnorm", "qqplot", "qsignrank", "qt", "quantile", "quasi", "quasibinomial", "quasipoisson",
+        "qunif", "qweibull", "qwilcox", "rbeta", "rbinom", "rcauchy", "rchisq", "resid",
+        "residuals", "rexp", "rf", "rgamma", "rgeom", "rhyper", "rlnorm", "rlogis", "rmultinom",
+        "rnbinom", "rnorm", "rpois", "rsignrank", "rt", "runif", "rweibull", "rwilcox", "sample",
+        "sample_int", "sd", "set_seed", "summary", "uniroot", "var", "vcov", "weighted_mean"]
 
 def dbeta(x: Any, shape1: Any, shape2: Any, ncp: Any = None, log: Any = False) -> Any:
     """Density or probability of `Beta`, as R's ``dbeta``."""

@@ -12,6 +12,7 @@ __all__ = [
     "deviance",
     "df_residual",
     "fitted",
+    "fitted_values",
     "nobs",
     "predict",
     "resid",
@@ -160,6 +161,7 @@ def residuals(object: Any, type: str | None = None) -> Any:
 
 
 resid = residuals
+fitted_values = fitted
 
 
 @r_function("stats")

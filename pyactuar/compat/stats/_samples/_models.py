@@ -11,7 +11,7 @@ from pyactuar._numerics.scipy_special import special
 from pyactuar.compat._conventions import call_method
 from pyactuar.compat._declare import r_function
 
-__all__ = ["AIC", "BIC", "coef", "confint", "logLik", "vcov"]
+__all__ = ["AIC", "BIC", "coef", "coefficients", "confint", "logLik", "vcov"]
 
 
 @r_function("stats", kind="fit")
@@ -250,3 +250,6 @@ def _percent_labels(tail: float) -> tuple[str, str]:
     shortest = (np.format_float_positional(end, 3, fractional=False, trim="-") for end in ends)
     decimals = max(len(text.partition(".")[2]) for text in shortest)
     return f"{ends[0]:.{decimals}f} %", f"{ends[1]:.{decimals}f} %"
+
+
+coefficients = coef

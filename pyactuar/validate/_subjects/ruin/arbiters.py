@@ -125,10 +125,18 @@ def _first_crossing(given: dict[str, Any], *retention: float) -> float:
         return given["mgf_claim"](x, *retention) * wait(-rate * x)
 
     low: float = np.float64(given["upper_bound"]) * 1e-7
-    if not side(low) < 1:
+    if not (height := side(low)) < 1:
         return 0.0
-    while (ratio := 1.5 if side(low) > 1 - 1e-4 else 1.02) and 0 < side(low * ratio) < 1:
-        low = _last_below_one(side, low * ratio) if ratio < 1.5 else low * ratio
+    takes_vectors, falling = True, True
+    # While the left side still falls, its root and any pole beyond it are far off.
+    while 0 < (ahead := side(low * (ratio := 1.25 if falling else 1.02))) < 1 or falling:
+        if not 0 < ahead < 1:
+            falling = False
+            continue
+        low, height, falling = low * ratio, ahead, falling and ahead <= height + 1e-15
+        if takes_vectors and not falling:
+            farthest = _last_below_one(side, low)
+            low, takes_vectors = farthest, farthest > low
         if low > 1e6 * given["upper_bound"]:
             raise NoAnswer("no root was found")
     high = low * ratio
