@@ -163,14 +163,27 @@ script_model <- function(call, caller, levels = NULL) {
     expression <- given[[label]]
     argument <- if (any(all.vars(expression) %in% needs)) {
       c(of_levels(expression), of_levels = TRUE)
+    } else if ((seen <- script_peek(expression, caller))$drew) {
+      list(kind = "unknown", class = "model whose parameters are themselves drawn")
     } else if (is.null(read)) {
-      script_value(eval(expression, caller))
+      script_value(seen$value)
     } else {
-      read(expression, eval(expression, caller), caller, NULL)
+      read(expression, seen$value, caller, NULL)
     }
     c(list(name = label), argument)
   })
   list(kind = "model", key = key, needs = as.list(needs), arguments = arguments, python = python)
+}
+
+# The value of an expression that the function will evaluate for itself, and whether it draws.
+script_peek <- function(expression, ...) {
+  stream <- script_stream()
+  script$paused <- TRUE
+  on.exit({
+    script$paused <- FALSE
+    if (!is.null(stream)) assign(".Random.seed", stream, globalenv())
+  })
+  list(value = eval(expression, ...), drew = !identical(stream, script_stream()))
 }
 
 script_columns <- function(expression, value, caller, frame) {
@@ -183,7 +196,7 @@ script_in_data <- function(expression, value, caller, frame) {
   data <- if (!eval(quote(missing(data)), frame)) as.data.frame(frame$data)
   column <- is.name(expression) && as.character(expression) %in% names(data)
   python <- script_python(expression)
-  c(script_value(eval(expression, data, caller)), python = if (column) sprintf('data["%s"]', as.character(expression)) else python)
+  c(script_value(script_peek(expression, data, caller)$value), python = if (column) sprintf('data["%s"]', as.character(expression)) else python)
 }
 
 # A regression takes its variables from the script where the data do not hold them.

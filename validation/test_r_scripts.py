@@ -79,6 +79,12 @@ def test_following_changes_nothing_that_the_script_sees(folder):
     calls <- 0; counted <- function(x) { calls <<- calls + 1; exp(-x) }
     integrate(counted, 0, 1)
     stopifnot(calls == 1)
+    model <- expression(risk = rgamma(runif(1, 1, 2)), year = rpois(risk))
+    both <- c(actuar::rcomphierarc, getExportedValue("actuar", "rcomphierarc"))
+    after <- sapply(both, function(f) {
+      set.seed(7); f(list(risk = 2, year = 2), model); runif(1)
+    })
+    stopifnot(after[1] == after[2])
     quit(status = 0)
     """
     report = follow(folder, source)
