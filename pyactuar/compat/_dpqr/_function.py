@@ -276,7 +276,10 @@ def unwrapped(vector: Array) -> Numbers:
 
 
 def _as_numbers(name: str, value: Any) -> Numbers:
-    return np.float64(value) if isinstance(value, float) else as_floats(name, value)[()]
+    if isinstance(value, float) or (type(value) is int and abs(value) < 2**63):
+        return np.float64(value)
+    array = as_floats(name, value)
+    return array if array.ndim else array[()]
 
 
 def _present(values: Any) -> list[Any]:

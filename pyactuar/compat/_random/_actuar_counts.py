@@ -158,25 +158,45 @@ def _or_zero(stream: Stream, p0: float, positive: Endless) -> Endless:
     return (0 if u <= p0 else next(positive) for u in iter(stream.uniform, None))
 
 
-def _modified(stream: Stream, p0: float, own_p0: float, counts: Endless, table: Any) -> Endless:
-    """Counts whose mass at zero is moved from ``own_p0`` to ``p0``."""
+class _Modified:
+    """Endless counts whose mass at zero is moved from ``own_p0`` to ``p0``.
 
-    def mixed(block: Block) -> Table:
-        values, following = (at(column, block.places + 1) for column in table(block))
-        kept = block.u * (1 - own_p0) < 1 - p0
+    ``table`` gives the counts before that change for a whole block, if anything does.
+    """
+
+    def __init__(self, stream: Stream, p0: float, own_p0: float, counts: Endless, table: Any):
+        self._uniform, self._p0, self._own_p0 = stream.uniform, p0, own_p0
+        self._counts, self._table = counts, table
+
+    def __iter__(self) -> "_Modified":
+        return self
+
+    def __next__(self) -> float:
+        if self._p0 >= self._own_p0:
+            return next(self._counts) if self._is_drawn(self._uniform()) else 0
+        while not (count := next(self._counts)) and not self._zero_stays(self._uniform()):
+            pass
+        return count
+
+    @property
+    def in_bulk(self) -> Method | None:
+        return self._table and (self._mixed if self._p0 >= self._own_p0 else self._thinned)
+
+    def _is_drawn(self, u: Any) -> Any:
+        return u * (1.0 - self._own_p0) < 1.0 - self._p0
+
+    def _zero_stays(self, u: Any) -> Any:
+        return u * self._own_p0 * (1.0 - self._p0) <= (1.0 - self._own_p0) * self._p0
+
+    def _mixed(self, block: Block) -> Table:
+        values, following = (at(column, block.places + 1) for column in self._table(block))
+        kept = self._is_drawn(block.u)
         return values * kept, np.where(kept, following, block.places + 1)
 
-    def thinned(block: Block) -> Table:
-        values, after = table(block)
-        zero_stays = at(block.u, after) * own_p0 * (1 - p0) <= (1 - own_p0) * p0
-        return block.until((values > 0) | zero_stays, values, after + (values == 0))
-
-    uniform = stream.uniform
-    if p0 >= own_p0:
-        singly = (next(counts) if u * (1 - own_p0) < 1 - p0 else 0 for u in iter(uniform, None))
-        return _Chosen(singly, table and mixed)
-    singly = (k for k in counts if k or uniform() * own_p0 * (1 - p0) <= (1 - own_p0) * p0)
-    return _Chosen(singly, table and thinned)
+    def _thinned(self, block: Block) -> Table:
+        values, after = self._table(block)
+        accepted = (values > 0) | self._zero_stays(at(block.u, after))
+        return block.until(accepted, values, after + (values == 0))
 
 
 def _zm_logarithmics(stream: Stream, prob: float, p0: float) -> Endless:
@@ -188,7 +208,7 @@ def _zm_poissons(stream: Stream, mean: float, p0: float) -> Endless:
         return _or_zero(stream, p0, repeat(1))
     if (own_p0 := math.exp(-mean)) - p0 < 0.95:
         table = partial(_tables.poissons, means=mean)
-        return _modified(stream, p0, own_p0, poissons(stream, mean), table)
+        return _Modified(stream, p0, own_p0, poissons(stream, mean), table)
     return _zt_poissons(stream, mean, p0)
 
 
@@ -199,7 +219,7 @@ def _zm_binomials(stream: Stream, size: float, prob: float, p0: float) -> Endles
     if size > 1 and prob and (own_p0 := (1 - prob) ** size) - p0 < 0.9:
         is_inverted = prob <= 0.5 and size * prob < BINOMIAL_BY_INVERSION
         counts = binomials(stream, size, prob)
-        return _modified(stream, p0, own_p0, counts, table if is_inverted else None)
+        return _Modified(stream, p0, own_p0, counts, table if is_inverted else None)
     return _or_zero(stream, p0, _zt_binomials(stream, size, prob))
 
 
@@ -207,7 +227,7 @@ def _zm_negative_binomials(stream: Stream, size: float, prob: float, p0: float) 
     if size and prob < 1 and (own_p0 := prob**size) - p0 < 0.6:
         scale = (1 - prob) / prob
         counts = negative_binomials(stream, size, scale)
-        return _modified(
+        return _Modified(
             stream, p0, own_p0, counts, partial(gamma_poissons, size=size, scale=scale)
         )
     return _or_zero(stream, p0, _zt_negative_binomials(stream, size, prob))
@@ -216,7 +236,7 @@ def _zm_negative_binomials(stream: Stream, size: float, prob: float, p0: float) 
 def _zm_geometrics(stream: Stream, prob: float, p0: float) -> Endless:
     if p0 >= prob != 1:
         table = partial(exponential_poissons, prob=prob)
-        return _modified(stream, p0, prob, geometrics(stream, prob), table)
+        return _Modified(stream, p0, prob, geometrics(stream, prob), table)
     if p0 >= 0.4 or prob == 1:
         return _or_zero(stream, p0, _zt_geometrics(stream, prob))
     return _zt_negative_binomials(stream, 1, prob, p0)
@@ -235,7 +255,7 @@ def _pair(
                 counts = endless(stream, *parameters)
                 if isinstance(counts, _Inverted):
                     return counts.take(n)
-                if isinstance(counts, _Chosen) and counts.in_bulk and n > MANY:
+                if isinstance(counts, _Chosen | _Modified) and counts.in_bulk and n > MANY:
                     return stream.chained(n, counts.in_bulk)
             return collect(stream, n, endless, *parameters)
 

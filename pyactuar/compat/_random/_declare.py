@@ -69,7 +69,7 @@ def fixed_at(condition: Any, value: Any) -> Array:
 
 
 def positive(value: Any) -> Any:
-    return (value > 0) & (value < INF)
+    return (value > 0.0) & (value < INF)
 
 
 def finite(value: Any) -> Any:
@@ -77,7 +77,7 @@ def finite(value: Any) -> Any:
 
 
 def probability(value: Any) -> Any:
-    return (value >= 0) & (value <= 1)
+    return (value >= 0.0) & (value <= 1.0)
 
 
 def whole(value: Any) -> Any:

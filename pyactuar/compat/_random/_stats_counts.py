@@ -43,7 +43,7 @@ from pyactuar.compat._random._declare import (
 from pyactuar.compat._random._gamma_beta import gamma, gammas
 from pyactuar.compat._random._singles import BlockReader, Source, repeated
 from pyactuar.compat._random._stream import Stream
-from pyactuar.compat._random._uniforms import FEW, MANY, invert
+from pyactuar.compat._random._uniforms import FEW, invert
 
 LARGEST_INTEGER = 2**31 - 1
 _NEARLY_INFINITE = 1e300
@@ -110,7 +110,7 @@ def _in_parts(draws: Callable[..., Array], n: int, *parameters: Any) -> Array:
 @drawn_where(positive, lambda mean: fixed_at(mean == 0, 0.0))
 def rpois(stream: Stream, n: int, mean: Any) -> Array:
     if is_varying(mean):
-        if n > MANY and mean.max() < POISSON_BY_INVERSION:
+        if n > 4 * FEW and mean.max() < POISSON_BY_INVERSION:
             return _in_parts(lambda m: _tables.small_poissons(stream.uniforms(m.size), m), n, mean)
     elif n > FEW and mean < POISSON_BY_INVERSION:
         masses = np.append(math.exp(-mean), mean / np.arange(1.0, 40.0)).cumprod()
@@ -144,7 +144,7 @@ def rbinom(stream: Stream, n: int, size: Any, prob: Any) -> Array:
             ratios = _binomial_ratio(np.arange(1.0, min(size, 110) + 1), size, p / (1 - p))
             counts = invert(stream, n, np.append((1 - p) ** size, ratios).cumprod().cumsum())
             return int(size) - counts if prob > 0.5 else counts
-    elif n > FEW and np.max(size) < LARGEST_INTEGER:
+    elif n > FEW and (size.max() if is_varying(size) else size) < LARGEST_INTEGER:
         return _in_parts(partial(_varying_binomials, stream), n, size, prob)
     return collect(stream, n, _any_binomials, size, prob)
 

@@ -9,7 +9,7 @@ import numpy as np
 from pyactuar._core.types import Array
 from pyactuar.compat._random import _counts, _gamma_beta
 from pyactuar.compat._random._blocks import Block, Method, Table, at
-from pyactuar.compat._random._declare import in_bulk, one_by_one, when_varying
+from pyactuar.compat._random._declare import in_bulk, is_varying, one_by_one, when_varying
 from pyactuar.compat._random._singles import Source
 
 _FACTORIALS = np.array([math.factorial(k) for k in range(10)], dtype=float)
@@ -70,15 +70,15 @@ def counts_by_search(u: Array, mass: Array, ratio: Callable[..., Any], *paramete
     """Invert, each uniform with parameters of its own. ``ratio(k, ...)`` is P(k) / P(k - 1)."""
     counts, left, k = np.zeros(u.size, np.uint8), u - mass, 0
     places: Any = slice(None)
-    mass, *rest = (np.broadcast_to(p, u.shape) for p in (mass, *parameters))
-    while k < 255 and (remaining := np.count_nonzero(more := left > 0)):
+    while k < 255 and (remaining := np.count_nonzero(more := left > 0.0)):
         k += 1
         counts[places] += more
         if 3 * remaining < left.size > 256:
             going = np.flatnonzero(more)
             places = going if isinstance(places, slice) else places[going]
-            mass, left, *rest = (values[going] for values in (mass, left, *rest))
-        mass = mass * ratio(k, *rest)
+            kept = [v[going] if is_varying(v) else v for v in (mass, left, *parameters)]
+            mass, left, parameters = kept[0], kept[1], tuple(kept[2:])
+        mass = mass * ratio(k, *parameters)
         left -= mass
     return counts
 
