@@ -72,7 +72,7 @@ def _settled(drawn: Any, means: Any) -> Array:
 def _scaled_poissons(reader: BlockReader, table: Table, scales: Array) -> Array:
     """The same, where each mean is a draw from one table times a scale of its own."""
     values, following, u = table[0].data, table[1].data, reader.block.u.data
-    place, drawn, means = 0, [], []
+    place, drawn, means = 0, list[float](), list[float]()
     for scale in scales.tolist():
         mean, place = values[place] * scale, following[place]
         means.append(mean)
