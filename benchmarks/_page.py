@@ -39,13 +39,16 @@ where you can, hand the function a whole vector instead.""",
         "Small calls",
         """Each d, p, q, r, m, lev and mgf function is called in a loop, with a parameter that
 changes from call to call. The first call of a function, and the first down each of its branches,
-takes some milliseconds more. The phase-type functions are not counted: they take a matrix, and
-have no fast route for small calls.""",
+takes some milliseconds more. The phase-type functions are timed on a chain of two states;
+they take a matrix, and have no fast route.""",
     ),
     "startup": ("Start-up", ""),
     "distributions": (
         "Continuous families on long vectors",
-        "The processor matters: without AVX-512, NumPy's logarithms and powers cost what R's do.",
+        """The processor matters: without AVX-512, NumPy's logarithms and powers cost what R's do.
+From 200,000 points on, closed forms are shared among up to four threads, so the ratio also depends
+on the free cores; R uses one. The threads end with the call, worker processes start none, and
+`OMP_NUM_THREADS=1` turns them off. The answers are the same either way.""",
     ),
     "counts": ("Counts on long vectors", ""),
 }

@@ -8,6 +8,7 @@ import numpy as np
 
 from benchmarks._calls import Case, cases
 from benchmarks._harness import Measurement, time_python, time_r
+from pyactuar.compat import actuar
 from pyactuar.distributions import Burr, Gamma, Lognormal, Pareto, Weibull
 
 CALLS = 200
@@ -47,20 +48,37 @@ def compare(case: Case, size: int) -> tuple[float, float, bool]:
     return ours / calls, theirs / calls, np.allclose(answer, expected, rtol=1e-6, atol=error)
 
 
+def phase_type(size: int) -> Iterator[tuple[str, tuple[float, float, bool]]]:
+    """:func:`compare` for the functions whose parameters are a vector and a matrix."""
+    calls = CALLS if size == 1 else CALLS // 10
+    prob, rates = np.array([0.6, 0.4]), np.array([[-3, 1], [0.5, -1]])
+    factors = 1 + np.linspace(0, 0.02, calls)
+    points = actuar.rphtype(calls if size == 1 else size, prob, rates, rng=1)
+    firsts = {"d": "x[i]", "p": "x[i]", "r": "1", "m": "1", "mgf": "0.1"}
+    names = {"x": points.tolist() if size == 1 else points, "prob": prob, "rates": rates}
+    for prefix, first in (firsts if size == 1 else {"d": "x", "p": "x", "r": str(size)}).items():
+        name, call = f"{prefix}phtype", f"f({first}, prob, v[i] * rates)"
+        loop = f"lambda: [{call} for i in range({calls})][-1]"
+        scope = names | {"f": getattr(actuar, name), "v": factors.tolist()}
+        ours, answer = time_python(eval(loop, scope), repeats=2)
+        code = f"f <- actuar::{name}; for (i in seq_along(v)) y <- {call}; y"
+        theirs, expected = time_r(code, repeats=3, x=points, v=factors, prob=prob, rates=rates)
+        same_size = np.size(answer) == np.size(expected)
+        agree = same_size and (prefix == "r" or np.allclose(answer, expected, rtol=1e-6, atol=0))
+        yield name, (ours / calls, theirs / calls, agree)
+
+
 def against_r() -> Iterator[Measurement]:
     for label, (size, each, middle) in SIZES.items():
-        rows = []
         # A likelihood has many losses in a call, but not many orders of moments.
-        for case in (c for c in cases() if size == 1 or c.prefix not in ("m", "mgf")):
-            if case.name == "mgfgumbel":  # R gives NaN, and spends its time on the warning
-                continue
-            ours, theirs, agree = compare(case, size)
-            group = f"{label}, every family"
-            rows.append(
-                Measurement(
-                    case.name, "R", 1e6 * ours, 1e6 * theirs, each or middle, agree, "µs", group
-                )
-            )
+        chosen = (c for c in cases() if size == 1 or c.prefix not in ("m", "mgf"))
+        # R's mgfgumbel gives NaN, and spends its time on the warning.
+        timed = [(c.name, compare(c, size)) for c in chosen if c.name != "mgfgumbel"]
+        group = f"{label}, every family"
+        rows = [
+            Measurement(name, "R", 1e6 * ours, 1e6 * theirs, each or middle, agree, "µs", group)
+            for name, (ours, theirs, agree) in [*timed, *phase_type(size)]
+        ]
         yield from rows
         ratio, agree = median(row.ratio for row in rows), all(row.answers_agree for row in rows)
         yield Measurement(f"{label}, the median function", "R", 1 / ratio, 1, middle, agree, "×")

@@ -4,6 +4,8 @@ The log-odds keep both v and w = 1 - v to full accuracy, beyond underflow. The u
 lower one with the shapes exchanged and t negated.
 """
 
+from functools import partial
+
 import numpy as np
 
 from pyactuar._core.types import Array, Numbers
@@ -120,7 +122,7 @@ def _from_above(a: Array, b: Array, t: Array) -> Array:
     )
 
 
-@log_tail_solver
+@partial(log_tail_solver, is_close=True)
 def _newton(t: Array, a: Array, b: Array) -> tuple[Array, Array]:
     value = log_lower(a, b, t)
     ratio = amend(np.exp(value - log_kernel(a, b, t)), value < -1e4, _ratio, a, b, t)
@@ -134,7 +136,4 @@ def _solve(a: Array, b: Array, log_p: Array) -> Array:
     # The power law at zero overstates the probability, so it starts beyond the root.
     start = (log_p + np.log(a) + log_beta(a, b)) / a
     ordinary = (log_p > -30) & (np.minimum(a, b) > 0.2) & (a + b < 1e4)
-    start = amend(start, ordinary, from_scipy, a, b, log_p)
-    # For moderate shapes SciPy has all the digits, unless v is so close to 1 that they are lost.
-    settled = ordinary & (start < 2) & ((np.minimum(a, b) >= 0.5) & (a + b < 100))
-    return amend(start, ~settled, _newton, log_p, start, a, b)
+    return _newton(log_p, amend(start, ordinary, from_scipy, a, b, log_p), a, b)

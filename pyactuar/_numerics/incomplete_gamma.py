@@ -4,10 +4,12 @@ Each function takes ``log_u`` beside ``u``, because a power of a loss leaves the
 long before the probabilities do.
 """
 
+import math
 from functools import partial
 
 import numpy as np
 
+from pyactuar._core.tracing import call_untraced, is_traced
 from pyactuar._core.types import Array, Numbers
 from pyactuar._numerics.roots import log_tail_solver
 from pyactuar._numerics.scipy_special import special
@@ -32,9 +34,16 @@ def log_kernel(a: Numbers, u: Numbers, log_u: Numbers) -> Numbers:
         ratio = u / a
         return a * (np.log(ratio) - (ratio - 1)) + log_gamma_peak(a)
 
-    value = a * log_u - u - special.gammaln(a)
+    value = a * log_u - u - _log_gamma(a)
     large = a > 50
     return amend(value, large & ~out_of_range(u), about_peak, a, u) if np.any(large) else value
+
+
+def _log_gamma(a: Numbers) -> Numbers:
+    """To absolute accuracy. One moderate shape does not wait for SciPy to load."""
+    if np.ndim(a) or not TINY < a < 50:
+        return special.gammaln(a)
+    return np.log(call_untraced(math.gamma, a) if is_traced(a) else math.gamma(a))
 
 
 def tail(a: Numbers, u: Numbers, log_u: Numbers, upper: bool) -> Numbers:

@@ -3,11 +3,13 @@
 import math
 import struct
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from pyactuar._core.tracing import call_untraced, is_traced, with_fast_route
 from pyactuar._core.types import Array, Numbers
+from pyactuar._numerics.special import amend
 
 _MAGNITUDE_BITS = np.int64(2**63 - 1)
 _MAX_NEWTON_STEPS = 200
@@ -56,21 +58,25 @@ def first_single_float(reached: Callable[[float], bool], lower: float, upper: fl
     return float(_unrank(np.array(high))) + 0.0
 
 
-def log_tail_solver(tail: Callable[..., tuple[Array, Array]]) -> Callable[..., Numbers]:
+def log_tail_solver(
+    tail: Callable[..., tuple[Array, Array]], is_close: bool = False
+) -> Callable[..., Numbers]:
     """``solve(target, start, *shapes)``: the t at which a concave log-probability meets ``target``.
 
     ``tail(t, *shapes)`` gives the log-probability and its derivative. From a start further out
     in the tail than the root, concavity makes Newton's steps approach it without overshooting.
+    If starts are as a rule so close that one step settles them, a fast route takes it in line.
     """
 
-    @with_fast_route
-    def advance(t: Array, goal: Array, *shapes: Array) -> tuple[Array, Array]:
+    def step_from(t: Array, goal: Array, *shapes: Array) -> tuple[Array, Array]:
         log_p, slope = tail(t, *shapes)
         miss = goal - log_p
         step = np.where(np.isfinite(miss / slope), miss / slope, 0.0)
         t = t + step
         # Convergence is quadratic, so the step from half the digits gives all of them.
         return t, (abs(miss) > 1e-9 * abs(goal)) & (abs(step) > 1e-15 * abs(t))
+
+    advance = with_fast_route(step_from)
 
     def solve_one(target: float, t: float, *shapes: float) -> float:
         for _ in range(_MAX_NEWTON_STEPS if math.isfinite(t) else 0):
@@ -81,7 +87,13 @@ def log_tail_solver(tail: Callable[..., tuple[Array, Array]]) -> Callable[..., N
 
     def solve(*numbers: Numbers) -> Numbers:
         if is_traced(*numbers):
-            return call_untraced(solve if any(map(np.ndim, numbers)) else solve_one, *numbers)
+            goal, t, *shapes = numbers
+            if not any(map(np.ndim, numbers)):
+                return call_untraced(solve_one, *numbers)
+            if not (is_close and np.all(np.isfinite(t))):
+                return call_untraced(solve, *numbers)
+            t, unsettled = step_from(t, goal, *shapes)
+            return amend(t, unsettled, partial(call_untraced, solve), goal, t, *shapes)
         spread = np.broadcast_arrays(*numbers)
         goal, t, *settings = (array.flatten() for array in spread)
         active = np.flatnonzero(np.isfinite(t))
@@ -89,7 +101,7 @@ def log_tail_solver(tail: Callable[..., tuple[Array, Array]]) -> Callable[..., N
             if not active.size:
                 break
             pairs = zip(settings, numbers[2:], strict=True)
-            shapes = (flat[active] if np.ndim(given) else flat[0] for flat, given in pairs)
+            shapes = [flat[active] if np.ndim(given) else flat[0] for flat, given in pairs]
             t[active], unsettled = advance(t[active], goal[active], *shapes)
             active = active[unsettled]
         return t.reshape(spread[0].shape)

@@ -42,6 +42,11 @@ def tabulated(formula: Method) -> Method:
     return cast(Method, evaluate)
 
 
+def interpolated(function: Callable[[Array], Array], x: Array) -> Array:
+    """:func:`tabulated` for a function of one vector."""
+    return function(x) if x.size < _FEWEST_POINTS else _interpolate(function, x)
+
+
 def _interpolate(function: Callable[[Array], Array], x: Array) -> Array:
     bits = x.view(np.uint64)
     pieces = (bits >> _POSITION_BITS).view(np.int64)

@@ -576,7 +576,11 @@ def _as_shape(size: Any) -> tuple[int, ...]:
 
 def _strictly_between(x: Array, lower: Numbers, upper: Numbers) -> bool:
     """A quick test for the usual case, which needs no masks. NaN fails it."""
-    return x.size == 0 or bool(((x.min() > lower) & (x.max() < upper)).all())
+    if x.size == 0:
+        return True
+    least, most = (x.min(), x.max()) if x.ndim else (x[()], x[()])
+    inside = (least > lower) & (most < upper)
+    return bool(inside.all() if inside.ndim else inside)
 
 
 def _log_of_pair(probability: Array, complement: Array) -> Array:

@@ -9,6 +9,7 @@ import numpy as np
 from pyactuar._core.types import Array
 from pyactuar._numerics.roots import first_float, first_single_float
 from pyactuar._numerics.special import amend
+from pyactuar._numerics.tabulation import interpolated
 
 if TYPE_CHECKING:
     from pyactuar.distributions._base import Distribution
@@ -22,8 +23,10 @@ def invert(law: "Distribution", below: Array, above: Array, log: bool = False) -
         return _bisect(law, below, above, log)
     x, low = np.empty(below.shape), below <= above
     with np.errstate(all="ignore"):
-        x[low] = law._quantile_table.quantiles(below[low], upper=False)
-        x[~low] = law._quantile_table.quantiles(above[~low], upper=True)
+        for upper, half, levels in ((False, low, below), (True, ~low, above)):
+            x[half] = interpolated(
+                partial(law._quantile_table.quantiles, upper=upper), levels[half]
+            )
     return amend(x, np.isnan(x), partial(_bisect, law), below, above)
 
 

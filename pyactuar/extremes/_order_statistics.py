@@ -8,8 +8,10 @@ import numpy as np
 from pyactuar._core.arguments import POSITIVE, POSITIVE_WHOLE, REAL, require
 from pyactuar._core.immutable import immutable, store
 from pyactuar._core.types import Array, Numbers
+from pyactuar._numerics.incomplete_beta import log_odds
 from pyactuar._numerics.scipy_special import special
 from pyactuar._numerics.special import log1mexp, log_sum
+from pyactuar._numerics.tabulation import tabulated
 from pyactuar.distributions import GEV, Distribution, Family, family, parameter
 from pyactuar.distributions._internal import Constraint, as_distribution
 
@@ -92,17 +94,15 @@ class OrderStatistic(Distribution):
     def _logpmf(self, x: Array) -> Numbers:
         return _log_jump(self, x, self.law.pmf(x) > 0)
 
+    @tabulated
     def _ppf(self, p: Array) -> Numbers:
-        below, above = self._ranks
-        return self._parent(
-            special.betaincinv(below, above, p), special.betainccinv(above, below, p)
-        )
+        odds = log_odds(*self._ranks, np.log(p))
+        return self._parent(special.expit(odds), special.expit(-odds))
 
+    @tabulated
     def _isf(self, p: Array) -> Numbers:
-        below, above = self._ranks
-        return self._parent(
-            special.betainccinv(below, above, p), special.betaincinv(above, below, p)
-        )
+        odds = log_odds(*self._ranks[::-1], np.log(p))
+        return self._parent(special.expit(-odds), special.expit(odds))
 
     def _rvs(self, size: tuple[int, ...], rng: np.random.Generator) -> Numbers:
         below, above = (rng.standard_gamma(rank, size) for rank in self._ranks)

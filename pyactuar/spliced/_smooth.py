@@ -12,6 +12,7 @@ from scipy import special
 from pyactuar._core.arguments import POSITIVE, choose
 from pyactuar._core.types import Array, Numbers, Rng, Size
 from pyactuar._numerics.special import LOG_HALF, amend, log1mexp
+from pyactuar._numerics.tabulation import tabulated
 from pyactuar.distributions import GPD, Distribution, Family
 from pyactuar.distributions._internal import as_distribution
 from pyactuar.spliced._bodies import Body
@@ -210,9 +211,11 @@ class SmoothSplice(Family):
             return value
         return np.where(value < LOG_HALF, value, log1mexp(self._form.log_tail_weight + other(x)))
 
+    @tabulated
     def _log_ppf(self, log_p: Array) -> Numbers:
         return self._quantile_from_logs(log_p, log1mexp(log_p))
 
+    @tabulated
     def _log_isf(self, log_p: Array) -> Numbers:
         return self._quantile_from_logs(log1mexp(log_p), log_p)
 

@@ -184,6 +184,36 @@ def test_no_value_can_leak_into_a_route(leak):
     assert Routes(lambda x: x + leak(x))[(float,)](1.0) is None
 
 
+def test_a_result_is_never_the_caller_s_own_array():
+    x, route = np.arange(1.0, 9), Routes(lambda x: np.where(x > 0, x, 0.0))[(np.ndarray,)]
+    assert not np.shares_memory(route(x), x)
+    assert route(x - 3).tolist() == [0, 0, 0, 1, 2, 3, 4, 5]
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        lambda x, a: x if ((a - x) / a > 0.5).any() else -x,
+        lambda x, a: x if np.all((-x * a <= 1) & (x != a)) else x + 1,
+        lambda x, a: np.where((x == 0) | ~(np.floor(x) < a), a, -(x / a)),
+        lambda x, a: x + (1 if not a > 0 else 2 if a == 1 or a >= 3 else 3),
+    ],
+)
+def test_masks_settled_from_extremes_hold_on_every_later_call(formula):
+    rng, route = np.random.default_rng(1), Routes(formula)
+    for _ in range(200):
+        x, a = rng.choice(rng.choice(EDGES, 3), 6), float(rng.choice([*EDGES, 3.0]))
+        with np.errstate(all="ignore"):
+            expected = formula(x, np.float64(a))
+        if (found := route[np.ndarray, float](x, a)) is not None:
+            np.testing.assert_array_equal(found, expected)
+
+
+def test_a_beta_quantile_is_polished_where_scipy_stops_short():
+    shape = 1.1691459067808134
+    assert stats.qbeta(np.full(6, 0.5), shape, shape) == pytest.approx(0.5, rel=1e-14)
+
+
 def test_each_branch_is_traced_when_first_taken():
     routes = Routes(lambda x: x * 2 if x > 0 else np.sqrt(-x))
     assert [routes[(float,)](x) for x in (3.0, -4.0, 5.0, -9.0)] == [6, 2, 10, 3]

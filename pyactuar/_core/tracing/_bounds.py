@@ -10,7 +10,7 @@ from pyactuar._core.tracing._path import Comparison
 if TYPE_CHECKING:
     from pyactuar._core.tracing._traced import Traced
 
-_MIRRORED = {
+_MIRRORED: dict[np.ufunc, np.ufunc] = {
     np.less: np.greater,
     np.less_equal: np.greater_equal,
     np.greater: np.less,
@@ -18,7 +18,7 @@ _MIRRORED = {
     np.equal: np.equal,
     np.not_equal: np.not_equal,
 }
-_OPPOSITE = {
+_OPPOSITE: dict[np.ufunc, np.ufunc] = {
     np.less: np.greater_equal,
     np.less_equal: np.greater,
     np.greater: np.less_equal,

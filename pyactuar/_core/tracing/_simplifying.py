@@ -4,7 +4,11 @@ from typing import Any
 
 import numpy as np
 
-_IDENTITIES = {np.multiply: (0, 1), np.divide: (1,), np.power: (1,)}
+_IDENTITIES: dict[np.ufunc, tuple[int, ...]] = {
+    np.multiply: (0, 1),
+    np.divide: (1,),
+    np.power: (1,),
+}
 """The positions at which an operand of 1 changes nothing."""
 _SCALINGS = (np.multiply, np.divide)
 

@@ -36,7 +36,7 @@ class _Tabled(Count, Family):
         return mean + np.sqrt(mean * (sum(self.params.values()) + 1) / 6) * score
 
     def _rvs(self, size: tuple[int, ...], rng: np.random.Generator) -> Numbers:
-        def invert(levels: Numbers, *params: float) -> Array:
+        def invert(levels: Any, *params: Numbers) -> Array:
             return _column(family, params, "cdf").searchsorted(levels)
 
         if self._shape:

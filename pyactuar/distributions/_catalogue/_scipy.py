@@ -26,7 +26,7 @@ from pyactuar.distributions._counts import (
 from pyactuar.distributions._counts._count import Count, as_integers
 from pyactuar.distributions._counts._countable import Countable
 from pyactuar.distributions._family import Family
-from pyactuar.distributions._inversion import invert
+from pyactuar.distributions._inversion import invert, takes_table
 
 _LONGEST_TABLE = 2**20
 # The usual claim counts gain closed-form pgfs and Panjer's coefficients this way.
@@ -195,9 +195,11 @@ class _Continuous(_Wrapped):
         logs = amend(np.zeros(x.shape), upper, self._sides[1].log_density, x)
         return amend(logs, ~upper, self._sides[-1].log_density, x)
 
+    @tabulated
     def _cdf(self, x: Array) -> Numbers:
         return self._tail(x, -1)
 
+    @tabulated
     def _sf(self, x: Array) -> Numbers:
         return self._tail(x, 1)
 
@@ -208,10 +210,19 @@ class _Continuous(_Wrapped):
         return self._log_tail(x, 1)
 
     def _ppf(self, p: Array) -> Numbers:
+        if takes_table(self, p) and self.law.lacks("_ppf"):
+            return invert(self, p, 1 - p)
         return self._checked_quantile(self.law.call("ppf", p), p, 1 - p)
 
     def _isf(self, p: Array) -> Numbers:
+        if takes_table(self, p) and self.law.lacks("_ppf", "_isf"):
+            return invert(self, 1 - p, p)
         return self._checked_quantile(self.law.call("isf", p), 1 - p, p)
+
+    def _rvs(self, size: tuple[int, ...], rng: np.random.Generator) -> Numbers:
+        if self.law.lacks("_rvs", "_ppf"):
+            return self.ppf(rng.random(size))
+        return super()._rvs(size, rng)
 
     def _breakpoints(self) -> Array:
         points = np.append(self.law.corners, self.law.call("ppf", np.arange(1, 8) / 8))

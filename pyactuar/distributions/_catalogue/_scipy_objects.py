@@ -109,15 +109,20 @@ class ScipyLaw:
             return self.call("rvs", size=size, random_state=rng)
         return self.call("sample", size, rng=rng)
 
+    def lacks(self, *formulas: str) -> bool:
+        """Whether SciPy has none of these formulas, and so works numerically, point by point."""
+        from scipy.stats import rv_continuous
+
+        own = type(self.frozen.dist) if self.is_classic else None
+        return all(getattr(own, name, None) is getattr(rv_continuous, name) for name in formulas)
+
     def closed_form(self, moment: str) -> float | None:
         """The mean or variance, if SciPy has a formula for it rather than a rough integral."""
-        from scipy import stats
-
         value = np.array(np.nan)
         if not self.is_classic:
             with suppress(NotImplementedError):
                 value = self.call(moment, method="formula")
-        elif type(self.frozen.dist)._stats is not stats.rv_continuous._stats:
+        elif not self.lacks("_stats"):
             value = self.call(moment)
         return float(value) if np.isfinite(value) else None
 

@@ -7,6 +7,7 @@ and its densities may overflow into any value.
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -24,7 +25,7 @@ _PROBES = 1.2345 ** np.r_[1, 2, 4, 7, 12, 20, 32, 50, 80, 130, 200, 400, 800, 16
 _RUNGS = 2.0 ** np.r_[0:64, 64:1024:8]
 _FEWEST_RUNGS = 10
 _LOG_VANISHED, _LOG_REMOTE = -800.0, -100.0
-_CHUNK, _FEW = 2048, 256
+_CHUNK, _FEW = 2048, 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,34 +142,32 @@ def log_tail_integral(
     log_density: Callable[[Array], Array], x: Array, end: float, centre: float
 ) -> Array:
     """The log of the integral from each x to the end of the support, away from the centre."""
-
-    def in_chunks(rest: Array) -> Array:
-        parts = np.array_split(rest, 1 + rest.size // _CHUNK)
-        return np.concatenate([_integral(log_density, part, end, centre) for part in parts])
-
     points, position = np.unique(x, return_inverse=True)
     parts = np.array_split(points, 1 + points.size // _CHUNK)
-    logs = np.concatenate([_accumulated(log_density, part, end, centre) for part in parts])
-    return amend(logs, np.isnan(logs), in_chunks, points)[position]
+    return np.concatenate([_accumulated(log_density, part, end, centre) for part in parts])[
+        position
+    ]
 
 
 def _accumulated(
     log_density: Callable[[Array], Array], x: Array, end: float, centre: float
 ) -> Array:
-    """For close points in order, add the short integrals between them; NaN where they are not."""
+    """For points in order, add the short integrals between them, and start afresh after a gap."""
     if x.size < _FEW:
-        return np.full(x.size, np.nan)
+        return _integral(log_density, x, end, centre)
     inward = slice(None, None, -1 if end > centre else 1)
     coarse, fine = (
         special.logsumexp(log_density(nodes.ravel()).reshape(nodes.shape), b=weights, axis=1)
-        for nodes, weights in (gauss_pieces(x, 3), gauss_pieces(x, 6))
+        for nodes, weights in (gauss_pieces(x, 6), gauss_pieces(x, 9))
     )
-    if (abs(fine - coarse) < 1e-12 + 1e-14 * abs(fine)).all():
-        outermost = _integral(log_density, x[inward][:1], end, centre)
-        return log_running_sums(np.append(outermost, fine[inward]))[inward]
-    return np.concatenate(
-        [_accumulated(log_density, half, end, centre) for half in np.array_split(x, 2)]
-    )
+    is_short = abs(fine - coarse) < 1e-12 + 1e-14 * abs(fine)
+    starts = np.flatnonzero(np.append(True, ~is_short[inward]))
+    logs = np.append(np.nan, fine[inward])
+    logs[starts] = _integral(log_density, x[inward][starts], end, centre)
+    for start, stop in pairwise([*starts, x.size]):
+        if stop - start > 1:
+            logs[start:stop] = log_running_sums(logs[start:stop])
+    return logs[inward]
 
 
 def _integral(log_density: Callable[[Array], Array], x: Array, end: float, centre: float) -> Array:

@@ -1,5 +1,6 @@
 """Smoothing kernels, and their exact sums over a sample."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -136,12 +137,7 @@ class KernelSum:
         """The log of the density or the survival function, where that underflows."""
         if np.isfinite(self.kernel.reach):
             return np.log(self._directly(x, times))
-        logs = []
-        for part in np.array_split(x, 1 + x.size * self.atoms.size // _CELLS):
-            z = (part[:, None] - self.atoms) / self.width
-            terms = special.log_ndtr(-z) if times else -z * z / 2 - LOG_SQRT_2PI
-            logs.append(special.logsumexp(terms, axis=1, b=self.masses))
-        return np.concatenate(logs)
+        return self._in_windows(self._log_sum, x, times)
 
     @cached_property
     def _beyond(self) -> tuple[Array, Array]:
@@ -152,6 +148,9 @@ class KernelSum:
 
     def _directly(self, x: Array, times: int) -> Array:
         """Sum over the atoms near each point; those further right contribute in full."""
+        return self._in_windows(self._sum, x, times)
+
+    def _in_windows(self, total: Callable[..., Array], x: Array, times: int) -> Array:
         order, result = np.argsort(x), np.empty(x.size)
         first, stop = self._windows(x[order])
         start = 0
@@ -160,11 +159,14 @@ class KernelSum:
             while rows > 1 and rows * (stop[start : start + rows].max() - first[start]) > _CELLS:
                 rows //= 2
             part = slice(start, start + rows)
-            result[order[part]] = self._sum(
-                x[order[part]], first[part].min(), stop[part].max(), times
-            )
+            result[order[part]] = total(x[order[part]], first[part].min(), stop[part].max(), times)
             start += rows
         return result
+
+    def _log_sum(self, x: Array, first: int, stop: int, times: int) -> Array:
+        z = (x[:, None] - self.atoms[first:stop]) / self.width
+        terms = special.log_ndtr(-z) if times else -z * z / 2 - LOG_SQRT_2PI
+        return special.logsumexp(terms, axis=1, b=self.masses[first:stop])
 
     def _sum(self, x: Array, first: int, stop: int, times: int) -> Array:
         z = (x[:, None] - self.atoms[first:stop]) / self.width

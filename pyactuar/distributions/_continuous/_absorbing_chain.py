@@ -4,7 +4,11 @@ Uniformisation covers the time up to one tick of the fastest state, and repeated
 rest. Every term is non-negative, so nothing cancels, whatever the eigenvalues.
 """
 
+import math
+from bisect import bisect
 from functools import cached_property
+from itertools import accumulate
+from typing import Any
 
 import numpy as np
 
@@ -16,9 +20,24 @@ from pyactuar._numerics.special import TINY, amend
 _SQUARINGS = 100
 _EXTRA_TERMS = 20
 _CHUNK = 8192
+_FEW_DRAWS = 16
+# Up to this many ticks, and terms for all the times together, uniformisation alone is quicker.
+_FEW_TICKS, _FEW_TERMS = 100.0, 50_000
 
 
-def reachability(rates: Array) -> Array:
+def reached(links: list[list[float]], starts: list[float]) -> list[bool]:
+    """Which states can be reached along positive links, from those whose start is positive."""
+    seen = [start > 0 for start in starts]
+    pending = [] if all(seen) else [state for state, is_seen in enumerate(seen) if is_seen]
+    while pending:
+        for state, link in enumerate(links[pending.pop()]):
+            if link > 0 and not seen[state]:
+                seen[state] = True
+                pending.append(state)
+    return seen
+
+
+def _reachability(rates: Array) -> Array:
     """Whether the chain can get from the row's state to the column's."""
     reach = (rates > 0) | np.eye(len(rates), dtype=bool)
     for _ in range(len(rates).bit_length()):
@@ -31,29 +50,69 @@ class AbsorbingChain:
 
     def __init__(self, prob: Array, rates: Array, exits: Array) -> None:
         self.prob, self.rates, self.exits = prob, rates, exits
-        # A power of two, so that times convert to ticks exactly.
-        self._speed = 2.0 ** np.ceil(np.log2(-rates.diagonal().min()))
-        self._jump = np.eye(prob.size + 1)
-        self._jump[:-1] += np.column_stack([rates, exits]) / self._speed
+        self._rows: Any = ()
         self._squares: list[tuple[Array, float, Array]] = []
 
     @cached_property
     def decay(self) -> float:
         """The exponential rate at which the survival function finally falls."""
-        reach = reachability(self.rates)
+        if not any(any(row[:state]) for state, row in enumerate(self.rates.tolist())):
+            return -max(self.rates.diagonal().tolist())
+        reach = _reachability(self.rates) if 0 in self.rates else np.True_
         # Within classes of communicating states the leading eigenvalue is simple, so well defined.
         return float(-np.linalg.eigvals(self.rates * (reach & reach.T)).real.max())
 
+    @cached_property
+    def _speed(self) -> float:
+        """Ticks in a unit of time: a power of two, so that times convert exactly."""
+        return 2.0 ** math.ceil(math.log2(-min(self.rates.diagonal().tolist())))
+
+    @cached_property
+    def _jump(self) -> Array:
+        """The transitions at a tick, with absorption as the last state."""
+        size = self.prob.size + 1
+        jump = np.zeros((size, size))
+        jump[:-1, :-1], jump[:-1, -1] = self.rates, self.exits
+        jump /= self._speed
+        jump.ravel()[:: size + 1] += 1.0
+        return jump
+
     def log_transient(self, times: Array, weights: Array) -> Array:
         """The logarithm of the weighted sum of the probabilities of the transient states."""
-        return self._log_sum(times, np.append(weights, 0.0))
+        return self._log_sum(times, np.array([*weights.tolist(), 0.0]))
 
     def log_absorbed(self, times: Array) -> Array:
         """The logarithm of the probability of having been absorbed."""
-        return self._log_sum(times, np.append(np.zeros(self.prob.size), 1.0))
+        return self._log_sum(times, np.array([0.0] * self.prob.size + [1.0]))
+
+    def absorption_times(self, count: int, rng: np.random.Generator) -> Array:
+        """Draws of the time until absorption, by following the chain."""
+        size, rows = self.prob.size, self.rates.tolist()
+        leaving = [-row[state] for state, row in enumerate(rows)]
+        moves = [
+            [total / rate for total in accumulate(max(entry, 0.0) for entry in row)]
+            for row, rate in zip(rows, leaving, strict=True)
+        ]
+        starts, times = list(accumulate(self.prob.tolist())), np.zeros(count)
+        if count <= _FEW_DRAWS:
+            for draw in range(count):
+                state = bisect(starts, rng.random())
+                while state < size:
+                    times[draw] += rng.standard_exponential() / leaving[state]
+                    state = bisect(moves[state], rng.random())
+            return times
+        rates, limits = np.array(leaving), np.array(moves)
+        states, alive = np.searchsorted(starts, rng.random(count), side="right"), np.arange(count)
+        while (kept := (states < size).nonzero()[0]).size:
+            alive, states = alive[kept], states[kept]
+            times[alive] += rng.standard_exponential(alive.size) / rates[states]
+            states = np.add.reduce(limits.take(states, 0) <= rng.random((alive.size, 1)), 1)
+        return times
 
     def _log_sum(self, times: Array, weights: Array) -> Array:
-        flat = np.ravel(times)
+        flat = times.ravel()
+        if (value := self._uniformised(flat * self._speed, weights)) is not None:
+            return np.log(value).reshape(times.shape)
         ticks = np.minimum(flat * self._speed, 2.0**_SQUARINGS - 2.0 ** (_SQUARINGS - 50))
         parts = []
         for start in range(0, flat.size, _CHUNK):
@@ -68,10 +127,20 @@ class AbsorbingChain:
         value = amend(value, early, lambda times: self._log_early(times, weights), flat)
         return value.reshape(np.shape(times))
 
+    def _uniformised(self, ticks: Array, weights: Array) -> Array | None:
+        """The weighted sum without squaring, if the times are short and nothing underflows."""
+        most = ticks.item(ticks.argmax())
+        terms = most + 9 * math.sqrt(most) + self.prob.size + _EXTRA_TERMS
+        if most > _FEW_TICKS or terms * ticks.size > _FEW_TERMS:
+            return None
+        visits = self._visits(int(terms))
+        value = _poisson_weights(ticks, len(visits)).dot(visits.dot(weights))
+        return value if value.item(value.argmin()) > 1e-250 else None
+
     def _state(self, ticks: Array) -> tuple[Array, Array, Array]:
         """Transient probabilities as shares and a log scale, and the probability absorbed."""
         remaining = np.floor(ticks)
-        visits = self._visits[: self.prob.size + _EXTRA_TERMS]
+        visits = self._visits(self.prob.size + _EXTRA_TERMS)
         state = _poisson_weights(ticks - remaining, len(visits)) @ visits
         shares, absorbed, log_scale = state[:, :-1], state[:, -1], np.zeros(ticks.size)
         if len(self._squares) < (levels := int(np.frexp(remaining.max())[1])):
@@ -90,18 +159,27 @@ class AbsorbingChain:
 
     def _log_early(self, times: Array, weights: Array) -> Array:
         """The series in logarithms, for states that the chain has hardly had time to reach."""
-        jumps = np.arange(len(self._visits))[:, None]
+        visits = self._visits(2 * (self.prob.size + _EXTRA_TERMS) + 1)
+        jumps = np.arange(len(visits))[:, None]
         log_ticks = np.log(times) + np.log(self._speed)
         log_poisson = jumps * log_ticks - special.gammaln(jumps + 1) - times * self._speed
-        return special.logsumexp(log_poisson + np.log(self._visits @ weights)[:, None], axis=0)
+        return special.logsumexp(log_poisson + np.log(visits @ weights)[:, None], axis=0)
 
-    @cached_property
-    def _visits(self) -> Array:
-        """The probabilities of the states after each number of jumps."""
-        rows = [np.append(self.prob, 0.0)]
-        for _ in range(2 * (self.prob.size + _EXTRA_TERMS)):
-            rows.append(rows[-1] @ self._jump)
-        return np.array(rows)
+    def _visits(self, count: int) -> Array:
+        """The probabilities of the states after each number of jumps, from none on."""
+        if len(self._rows) < count:
+            rows, power, known = (
+                np.zeros((1 << (count - 1).bit_length(), len(self._jump))),
+                self._jump,
+                1,
+            )
+            rows[0, :-1] = self.prob
+            while known < count:
+                power = power.dot(power) if known > 1 else power
+                rows[:known].dot(power, rows[known : 2 * known])
+                known *= 2
+            self._rows = rows
+        return self._rows[:count]
 
     def _squared(self, levels: int) -> list[tuple[Array, float, Array]]:
         """For 2^level ticks: transitions as a matrix and a log scale, and chances of absorption."""
@@ -123,5 +201,6 @@ class AbsorbingChain:
 
 
 def _poisson_weights(means: Array, count: int) -> Array:
-    ratios = means[:, None] / np.arange(1, count)
-    return np.cumprod(np.column_stack([np.exp(-means), ratios]), axis=1)
+    factors = means[:, None] / np.arange(float(count))
+    factors[:, 0] = np.exp(-means)
+    return np.multiply.accumulate(factors, axis=1)

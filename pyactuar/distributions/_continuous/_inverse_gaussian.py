@@ -1,14 +1,12 @@
 """The inverse Gaussian distribution."""
 
-from functools import partial
-
 import numpy as np
 
 from pyactuar._core.types import Array, Numbers
 from pyactuar._numerics.normal_tail import log_mills_change, mills
 from pyactuar._numerics.roots import log_tail_solver
 from pyactuar._numerics.scipy_special import special
-from pyactuar._numerics.special import LOG_HALF, LOG_SQRT_2PI, amend, log1mexp, log_ratio, product
+from pyactuar._numerics.special import LOG_HALF, LOG_SQRT_2PI, amend, log1mexp, product
 from pyactuar._numerics.tabulation import tabulated
 from pyactuar.distributions._continuous._numerical_quantiles import SolvedQuantiles
 from pyactuar.distributions._continuous._positive import positive_part
@@ -70,9 +68,12 @@ class InverseGaussian(SolvedQuantiles):
 
     def _invert(self, log_p: Array, upper: bool) -> Numbers:
         shape, small = self.shape / self.mean_, log_p <= LOG_HALF
-        log_x = amend(np.nan, small, partial(_solve, upper=upper), shape, log_p)
-        log_x = amend(log_x, ~small, partial(_solve, upper=not upper), shape, log1mexp(log_p))
-        return self.mean_ * np.exp(log_x)
+        # The smaller tail is solved for; its side is 1 if it is the upper one.
+        side = np.where(small == upper, 1.0, -1.0)
+        log_tail = np.where(small, log_p, log1mexp(log_p))
+        # The survival function is below P(Z > z), and the cdf below twice P(Z <= z).
+        z = -side * special.ndtri_exp(np.where(side > 0, log_tail, log_tail + LOG_HALF))
+        return self.mean_ * np.exp(_solve(log_tail, _log_point(z, shape), shape, side))
 
     def _rvs(self, size: tuple[int, ...], rng: np.random.Generator) -> Numbers:
         # Michael, Schucany and Haas: either root of a chi-squared equation, in due proportion.
@@ -141,7 +142,7 @@ def _tail(x: Numbers, mean: Numbers, shape: Numbers, upper: bool) -> Numbers:
     return np.where(is_lower == upper, -np.expm1(log_p), np.exp(log_p))
 
 
-def _log_tail(x: Numbers, mean: Numbers, shape: Numbers, upper: bool) -> Numbers:
+def _log_tail(x: Numbers, mean: Numbers, shape: Numbers, upper: Numbers) -> Numbers:
     log_p, is_lower = _outer_tail(x, mean, shape)
     return np.where(is_lower == upper, log1mexp(log_p), log_p)
 
@@ -151,19 +152,11 @@ def _log_point(z: Numbers, shape: Numbers) -> Numbers:
     return 2 * np.arcsinh(z / (2 * np.sqrt(shape)))
 
 
-def _with_slope(upper: bool, log_x: Array, shape: Array) -> tuple[Array, Array]:
+@log_tail_solver
+def _solve(log_x: Array, shape: Array, side: Array) -> tuple[Array, Array]:
     x = np.exp(log_x)
-    value, z = _log_tail(x, 1.0, shape, upper), _scores(x, 1.0, shape)[0]
-    slope = np.exp(log_ratio(shape, x) / 2 - LOG_SQRT_2PI - z * z / 2 - value)
+    value, z = _log_tail(x, 1.0, shape, side > 0), _scores(x, 1.0, shape)[0]
+    slope = np.exp((np.log(shape) - log_x) / 2 - LOG_SQRT_2PI - 0.5 * z * z - value)
     # Far out those terms cancel, and the derivative of z^2 / 2 is the whole slope.
     slope = np.where(value < -1e7, shape * abs(np.sinh(log_x)), slope)
-    return value, -slope if upper else slope
-
-
-_SOLVERS = {upper: log_tail_solver(partial(_with_slope, upper)) for upper in (False, True)}
-
-
-def _solve(shape: Array, log_p: Array, upper: bool) -> Array:
-    # The survival function is below P(Z > z), and the cdf below twice P(Z <= z).
-    z = -special.ndtri_exp(log_p) if upper else special.ndtri_exp(log_p + LOG_HALF)
-    return _SOLVERS[upper](log_p, _log_point(z, shape), shape)
+    return value, -side * slope

@@ -83,7 +83,8 @@ class NoncentralChiSquared(SolvedQuantiles, PositiveFamily):
     def _log_partial_moment(self, x: Array, order: Numbers, upper: bool) -> Numbers:
         def log_term(shape: Array) -> Array:
             tilted = np.where(shape + order > 0, shape + order, 1.0)
-            return log_rising(shape, order) + gamma.log_tail(tilted, x / 2, np.log(x / 2), upper)
+            log_share = gamma.log_tail(tilted, x / 2, np.log(x / 2), upper)
+            return log_share + log_rising(shape, order) if np.any(order) else log_share
 
         nearer = np.maximum if upper else np.minimum
         peak = nearer(self._likeliest_count(x), self._tilted_count(order))
@@ -97,11 +98,12 @@ class NoncentralChiSquared(SolvedQuantiles, PositiveFamily):
 
     def _log_tail(self, x: Array, upper: bool) -> Numbers:
         """The smaller tail is summed, and the larger is its complement."""
+
+        def from_other(x: Array, df: Array, ncp: Array) -> Numbers:
+            return log1mexp(NoncentralChiSquared(df, ncp)._log_partial_moment(x, 0.0, not upper))
+
         value = np.minimum(self._log_partial_moment(x, 0.0, upper), 0)
-        large = value > -0.1
-        if not large.any():
-            return value
-        return np.where(large, log1mexp(self._log_partial_moment(x, 0.0, not upper)), value)
+        return amend(value, value > -0.1, from_other, x, self.df, self.ncp)
 
     @tabulated
     def _logcdf(self, x: Array) -> Numbers:

@@ -1,20 +1,20 @@
 """Phase-type distributions."""
 
 from functools import cached_property
-from math import comb, fsum
+from math import comb, fsum, isfinite, prod
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyactuar._core.arguments import PROBABILITY, REAL, require
+from pyactuar._core.arguments import PROBABILITY, REAL, as_floats, require
 from pyactuar._core.immutable import immutable, store
 from pyactuar._core.lazy import later
 from pyactuar._core.types import Array, Numbers
 from pyactuar._numerics.special import amend, log1mexp
 from pyactuar._numerics.tabulation import tabulated
 from pyactuar.distributions._base import Distribution
-from pyactuar.distributions._continuous._absorbing_chain import AbsorbingChain, reachability
-from pyactuar.distributions._continuous._shifted import expands
+from pyactuar.distributions._continuous._absorbing_chain import AbsorbingChain, reached
+from pyactuar.distributions._continuous._shifted import LARGEST_EXPANSION
 
 if TYPE_CHECKING:
     from pyactuar.fitting import Fit
@@ -50,27 +50,30 @@ class PhaseType(Distribution):
     rates: Array
 
     def __post_init__(self) -> None:
-        prob = np.atleast_1d(PROBABILITY.check("PhaseType: prob", self.prob))
-        rates = np.atleast_2d(REAL.check("PhaseType: rates", self.rates))
+        prob = np.array(as_floats("PhaseType: prob", self.prob), ndmin=1, copy=None)
+        rates = np.array(as_floats("PhaseType: rates", self.rates), ndmin=2, copy=None)
         if prob.ndim != 1 or rates.shape != (prob.size, prob.size):
             raise ValueError(
                 "PhaseType: prob must be a vector, and rates a square matrix of the same size; "
                 f"got shapes {prob.shape} and {rates.shape}"
             )
         store(self, prob=prob, rates=rates)
-        total = fsum(prob)
-        require("PhaseType: the sum of prob", total, 0 < total <= 1 + 4 * _ROUNDING, "in (0, 1]")
-        signs = np.where(np.eye(prob.size, dtype=bool), rates < 0, rates >= 0)
-        require("PhaseType: rates", rates, signs, "negative on the diagonal and nowhere else")
-        sums = -self._exits
-        require("PhaseType: the row sums of rates", sums, sums <= 0, "zero or negative")
-        escapes = reachability(rates) @ (self._exits > 0)
-        require(
-            "PhaseType: the row sums of rates",
-            sums,
-            escapes,
-            "negative for some state that each can reach",
-        )
+        # On the few states that are usual, lists are much quicker than arrays.
+        starts, rows = prob.tolist(), rates.tolist()
+        if not all(0 <= p <= 1 for p in starts) or not isfinite(sum(map(sum, rows))):
+            PROBABILITY.check("PhaseType: prob", prob)
+            REAL.check("PhaseType: rates", rates)
+        if not 0 < (total := fsum(starts)) <= 1 + 4 * _ROUNDING:
+            raise ValueError(f"PhaseType: the sum of prob must be in (0, 1]; got {total}")
+        if not all(row[i] < 0 <= min([0, *row[:i], *row[i + 1 :]]) for i, row in enumerate(rows)):
+            signs = np.where(np.eye(prob.size, dtype=bool), rates < 0, rates >= 0)
+            require("PhaseType: rates", rates, signs, "negative on the diagonal and nowhere else")
+        exits = self._exits
+        escapes = reached(rates.T.tolist(), exits)
+        if min(exits) < 0 or not all(escapes):
+            name, net = "PhaseType: the row sums of rates", -np.array(exits)
+            require(name, net, net <= 0, "zero or negative")
+            require(name, net, escapes, "negative for some state that each can reach")
 
     @classmethod
     def fit(cls, data: Any, phases: int = 2, *, weights: Any = None) -> "Fit":
@@ -102,19 +105,21 @@ class PhaseType(Distribution):
 
     @cached_property
     def _atom(self) -> float:
-        rest = fsum([1, *-self.prob])
+        rest = -fsum([-1, *self.prob.tolist()])
         return rest if rest > 4 * _ROUNDING else 0.0
 
     @cached_property
-    def _exits(self) -> Array:
-        exits = -np.array([fsum(row) for row in self.rates])
-        return np.where(abs(exits) > _ROUNDING * -self.rates.diagonal(), exits, 0.0)
+    def _exits(self) -> list[float]:
+        sums = ((fsum(row), row[i]) for i, row in enumerate(self.rates.tolist()))
+        return [-net if abs(net) > _ROUNDING * -own else 0.0 for net, own in sums]
 
     @cached_property
     def _chain(self) -> AbsorbingChain:
         """The chain on the states that can be visited."""
-        used = (self.prob > 0) @ reachability(self.rates)
-        return AbsorbingChain(self.prob[used], self.rates[np.ix_(used, used)], self._exits[used])
+        used, exits = reached(self.rates.tolist(), self.prob.tolist()), np.array(self._exits)
+        if all(used):
+            return AbsorbingChain(self.prob, self.rates, exits)
+        return AbsorbingChain(self.prob[used], self.rates[np.ix_(used, used)], exits[used])
 
     @cached_property
     def _sojourns(self) -> Array:
@@ -135,7 +140,8 @@ class PhaseType(Distribution):
         return np.where(x == 0, self._atom, 0.0)
 
     def _log_absorbed(self, x: Array) -> Array:
-        return np.logaddexp(np.log(self._atom), self._chain.log_absorbed(x))
+        value = self._chain.log_absorbed(x)
+        return np.logaddexp(np.log(self._atom), value) if self._atom else value
 
     def _log_surviving(self, x: Array) -> Array:
         return self._chain.log_transient(x, np.ones(self._chain.prob.size))
@@ -161,26 +167,21 @@ class PhaseType(Distribution):
     def _rvs(self, size: tuple[int, ...], rng: np.random.Generator) -> Numbers:
         chain = self._chain
         leaving = -chain.rates.diagonal()
-        if (self._sojourns @ leaving).max() > _MOST_SIMULATED_JUMPS:
+        # If every state can end the chain readily, there is no need to count the jumps.
+        is_brief = (chain.exits / leaving).min() * _MOST_SIMULATED_JUMPS > 1
+        if not is_brief and (self._sojourns @ leaving).max() > _MOST_SIMULATED_JUMPS:
             return self.isf(1 - rng.random(size))
-        moves = np.cumsum(chain.rates + np.diag(leaving), axis=1) / leaving[:, None]
-        times = np.zeros(size).ravel()
-        states = np.searchsorted(np.cumsum(chain.prob), rng.random(times.size), side="right")
-        alive = np.arange(times.size)
-        while (transient := states < leaving.size).any():
-            alive, states = alive[transient], states[transient]
-            times[alive] += rng.standard_exponential(alive.size) / leaving[states]
-            states = (moves[states] <= rng.random(alive.size)[:, None]).sum(axis=1)
-        return times.reshape(size)
+        return chain.absorption_times(prod(size), rng).reshape(size)
 
     def _moment(self, order: Array) -> Numbers:
-        if not expands(order).all():
+        orders = order.ravel().tolist()
+        if not all(k.is_integer() and 0 <= k <= LARGEST_EXPANSION for k in orders):
             return super()._moment(order)
         moments, row = [1.0], self._chain.prob
-        for k in range(1, int(order.max()) + 1):
-            row = k * row @ self._sojourns
-            moments.append(row.sum())
-        return np.array(moments)[order.astype(int)]
+        for k in range(1, int(max(orders)) + 1):
+            row = k * row.dot(self._sojourns)
+            moments.append(sum(row.tolist()))
+        return np.array([moments[int(k)] for k in orders]).reshape(order.shape)
 
     def _central_moment(self, order: int) -> Numbers:
         # With n states the squared coefficient of variation is at least 1 / n: little cancels.

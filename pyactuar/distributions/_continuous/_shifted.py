@@ -10,12 +10,12 @@ from pyactuar._core.types import Array, Numbers
 from pyactuar._numerics.scipy_special import special
 from pyactuar.distributions._family import Family
 
-_LARGEST_EXPANSION = 200
+LARGEST_EXPANSION = 200
 
 
 def expands(order: Array) -> Numbers:
     """Where a moment of a sum follows from the binomial theorem."""
-    return (order == np.round(order)) & (order >= 0) & (order <= _LARGEST_EXPANSION)
+    return (order == np.round(order)) & (order >= 0) & (order <= LARGEST_EXPANSION)
 
 
 def moment_of_sum(shift: Numbers, order: Array, moment: Callable[[int], Numbers]) -> Numbers:

@@ -46,7 +46,7 @@ class Recursion(NamedTuple):
         if not (self.first <= self.upper and largest <= self.upper and last <= _LONGEST):
             return None
         ends = (self.first, largest, last, self.upper)
-        arguments = (_from_table, routine, self.ratio, x, self.zero, *ends, *self.numbers)
+        arguments: Any = (_from_table, routine, self.ratio, x, self.zero, *ends, *self.numbers)
         values = (
             call_untraced(quietly, *arguments) if is_traced(*arguments) else quietly(*arguments)
         )

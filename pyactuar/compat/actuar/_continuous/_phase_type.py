@@ -1,14 +1,18 @@
 """actuar's phase-type functions, whose parameters are a vector and a matrix."""
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from pyactuar._core.arguments import as_floats
+from pyactuar._core.tracing import quietly
 from pyactuar._core.types import Array, Numbers, Rng
 from pyactuar.compat._conventions import draw_count
 from pyactuar.compat._declare import r_function
 from pyactuar.compat._dpqr import evaluate_single
-from pyactuar.compat._seeded import seeded_sampler
+from pyactuar.compat._seeded import Seeded, seeded_sampler
 from pyactuar.distributions import PhaseType
 
 
@@ -39,7 +43,10 @@ def dphtype(x: ArrayLike, prob: ArrayLike, rates: ArrayLike, log: bool = False) 
     >>> round(float(actuar.dphtype(1, [1, 0], [[-1, 1], [0, -1]])), 6)  # x exp(-x)
     0.367879
     """
-    return evaluate_single("d", _law(prob, rates), x, _density_or_atom, log=log)
+    law = _law(prob, rates)
+    if law and _is_positive_number(x):
+        return _at_number(law._logpdf if log else law._pdf, x)
+    return evaluate_single("d", law, x, _density_or_atom, log=log)
 
 
 @r_function("actuar")
@@ -73,7 +80,11 @@ def pphtype(
     >>> round(float(actuar.pphtype(1, [1, 0], [[-1, 1], [0, -1]])), 6)  # 1 - 2 / e
     0.264241
     """
-    return evaluate_single("p", _law(prob, rates), q, lower_tail=lower_tail, log_p=log_p)
+    law = _law(prob, rates)
+    if law and _is_positive_number(q):
+        logs, plain = (law._logcdf, law._cdf) if lower_tail else (law._logsf, law._sf)
+        return _at_number(logs if log_p else plain, q)
+    return evaluate_single("p", law, q, lower_tail=lower_tail, log_p=log_p)
 
 
 @r_function("actuar", kind="sampler", shape="vector")
@@ -107,6 +118,10 @@ def rphtype(n: ArrayLike, prob: ArrayLike, rates: ArrayLike, *, rng: Rng = None)
     sampler, rng = seeded_sampler("actuar.rphtype", rng)
     if sampler and law:
         return sampler(draw_count(n), law.prob, law.rates)
+    if law and type(n) is int and n > 0:
+        return quietly(
+            law._rvs, (n,), Seeded.unseeded if rng is None else np.random.default_rng(rng)
+        )
     return evaluate_single("r", law, n, rng=rng)
 
 
@@ -135,7 +150,10 @@ def mphtype(order: ArrayLike, prob: ArrayLike, rates: ArrayLike) -> Numbers:
     >>> actuar.mphtype([1, 2], [1, 0], [[-1, 1], [0, -1]]).round(6).tolist()
     [2.0, 6.0]
     """
-    return evaluate_single("m", _law(prob, rates), order)
+    law = _law(prob, rates)
+    if law and _is_positive_number(order):
+        return _at_number(law._moment, order)
+    return evaluate_single("m", law, order)
 
 
 @r_function("actuar")
@@ -165,10 +183,24 @@ def mgfphtype(t: ArrayLike, prob: ArrayLike, rates: ArrayLike, log: bool = False
     >>> round(float(actuar.mgfphtype(0.5, [1, 0], [[-1, 1], [0, -1]])), 6)
     4.0
     """
-    return evaluate_single("mgf", _law(prob, rates), t, log=log)
+    law = _law(prob, rates)
+    if law and _is_positive_number(t) and t < law.mgf_bound:
+        return _at_number(law._logmgf if log else law._mgf, t)
+    return evaluate_single("mgf", law, t, log=log)
+
+
+def _is_positive_number(value: Any) -> bool:
+    return isinstance(value, int | float) and 0 < value < np.inf
+
+
+def _at_number(formula: Callable[[Array], Numbers], number: Any) -> Numbers:
+    """A formula at a point that needs no checks, which would cost more than the formula does."""
+    return np.float64(quietly(formula, np.array(number, float)))
 
 
 def _density_or_atom(law: PhaseType, x: Array, log: bool) -> Numbers:
+    if x.all():
+        return law.logpdf(x) if log else law.pdf(x)
     if log:
         return np.where(x == 0, law.logpmf(x), law.logpdf(x))
     return np.where(x == 0, law.pmf(x), law.pdf(x))
@@ -176,7 +208,7 @@ def _density_or_atom(law: PhaseType, x: Array, log: bool) -> Numbers:
 
 def _law(prob: ArrayLike, rates: ArrayLike) -> PhaseType | None:
     """As in R, wrong dimensions are an error, and wrong values lead to NaN."""
-    prob, rates = as_floats("prob", prob).ravel(), np.atleast_2d(as_floats("rates", rates))
+    prob, rates = as_floats("prob", prob).ravel(), np.array(as_floats("rates", rates), ndmin=2)
     try:
         return PhaseType(prob, rates)
     except ValueError:
