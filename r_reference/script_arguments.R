@@ -51,10 +51,12 @@ script_value <- function(value) {
   }
   if (inherits(value, "Matrix")) value <- as.matrix(value)
   if (inherits(value, "formula")) return(list(kind = "value", value = script_text(value)))
-  if (inherits(value, "family")) return(list(kind = "family", family = value$family, link = value$link))
+  if (inherits(value, "family")) {
+    return(list(kind = "family", family = value$family, link = value$link, theta = fields_family(value)$theta))
+  }
   if (is.object(value) || is.function(value)) {
     for (id in rev(names(script$kept))) {
-      if (identical(script$kept[[id]]$held, value)) return(list(kind = "object", id = id))
+      if (script_is_same(script$kept[[id]]$held, value)) return(list(kind = "object", id = id))
     }
     if (script_has_fields(value)) return(list(kind = "object", id = script_keep(value)))
   }
@@ -68,6 +70,13 @@ script_value <- function(value) {
     return(list(kind = "unknown", class = class(value)[1]))
   }
   list(kind = "value", value = value)
+}
+
+# A stepwise search hands back one of its fits, with a record of the steps added.
+script_is_same <- function(held, value) {
+  if (!inherits(value, "lm") || !identical(class(held), class(value))) return(identical(held, value))
+  fit <- c("coefficients", "residuals", "fitted.values", "weights", "offset", "qr", "deviance", "theta")
+  identical(unclass(held)[fit], unclass(value)[fit])
 }
 
 script_text <- function(expression) paste(trimws(deparse(expression, 500)), collapse = " ")
@@ -219,7 +228,10 @@ script_unevaluated <- local({
   list(
     discretize = discretize, discretise = discretize, rcompound = compound, rcomppois = compound,
     aggregateDist = hierarchy, rcomphierarc = hierarchy, simul = hierarchy, simpf = hierarchy,
-    rmixture = list(models = script_models), lm = regression, glm = regression, glm.nb = regression,
+    rmixture = list(models = script_models), lm = regression, glm = regression,
+    glm.nb = c(regression, link = function(expression, value, caller, frame) {
+      script_describe(if (is.name(expression) && is.function(value)) as.character(expression) else value)
+    }),
     onacopula = list(nacStructure = function(expression, value, caller, frame) {
       script_describe(copula_nesting(expression, caller), expression)
     }),

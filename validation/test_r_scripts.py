@@ -91,6 +91,22 @@ def test_following_changes_nothing_that_the_script_sees(folder):
     assert report.comparisons and not report.scope.failure
 
 
+def test_models_are_followed_through_updates_and_stepwise_searches(folder):
+    source = """library(MASS)
+    full <- glm(Claims ~ District + Age + offset(log(Holders)), poisson, Insurance)
+    less <- update(full, . ~ . - District)
+    anova(less, full, test = "Chisq")
+    deviance(stepAIC(full, trace = 0))
+    coefficients(glm(Claims ~ Age, negative.binomial(2), Insurance))
+    fitted.values(glm.nb(Claims ~ Age, Insurance, link = log))
+    deviance(getExportedValue("stats", "glm")(Claims ~ Group, poisson, Insurance))
+    """
+    report = follow(folder, source)
+    assert report.ok
+    missed = [line for line, name in lines(report, "not run") if line != 5 or "deviance" in name]
+    assert missed == [8]
+
+
 def test_a_family_that_the_script_writes_is_fitted_again_and_again(folder, require_r):
     require_r("fitdistrplus")
     source = """dwait <- function(x, mean) dexp(x, 1 / mean)

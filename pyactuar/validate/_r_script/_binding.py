@@ -74,4 +74,4 @@ def _parameters(function: Callable[..., Any], first: Any) -> list[inspect.Parame
 def _in_full(name: str, known: list[str]) -> str:
     """R completes the names that reach a method through the dots."""
     longer = [full for full in known if full.startswith(name)]
-    return longer[0] if len(longer) == 1 else name
+    return longer[0] if name and len(longer) == 1 else name

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from pyactuar.bridge._internal import Answer, Request, RSide, decode, encode, r_list
-from pyactuar.compat import stats
+from pyactuar.compat import MASS, stats
 from pyactuar.compat._internal import Call, RFunction, RObject, python_name
 from pyactuar.validate._r_script._names import native_function
 
@@ -60,7 +60,7 @@ class Values:
             case "native":
                 return self._native(described["key"])
             case "family":
-                return self._family(described["family"], described["link"])
+                return self._family(described["family"], described["link"], described.get("theta"))
             case "list":
                 return self._list(described)
             case "model":
@@ -74,6 +74,8 @@ class Values:
             found = decode(answer.value) if answer.error is None else None
             if not isinstance(found, RObject):
                 raise NoCounterpart("an argument is an R object that has no native form")
+            if getattr(found, "_solution", True) is None:
+                raise NoCounterpart("the model was fitted by a call that was not repeated natively")
             kept = RFunction("reference.script_kept", lambda _: found, "script_kept", ())
             self.twins[identity] = Call(kept, (identity,), {}).finish(found)
         return self.twins[identity]
@@ -88,7 +90,9 @@ class Values:
             raise NoCounterpart(f"{key} has no native version")
         return found[1]
 
-    def _family(self, name: str, link: str) -> Any:
+    def _family(self, name: str, link: str, theta: float | None) -> Any:
+        if theta is not None:
+            return MASS.negative_binomial(theta, link=link)
         if not hasattr(stats, python_name(name)):
             raise NoCounterpart(f"the family {name} has no native version")
         return getattr(stats, python_name(name))(link=link)
