@@ -131,10 +131,14 @@ class _Route:
 
     def opening(self) -> Callable[..., Any]:
         """The route before its first call, which replaces it with the path that call takes."""
+        traced: list[Callable[..., Any]] = []
 
         def first(*values: Any) -> Any:
-            self.routes[self.key] = self._entry(*self._trace({}, self.inputs, values))
-            return self.routes[self.key](*values[: len(self.arguments)])
+            # A caller may hold on to the opening, as for the blocks of a long vector.
+            if not traced:
+                traced.append(self._entry(*self._trace({}, self.inputs, values)))
+                self.routes[self.key] = traced[0]
+            return traced[0](*values[: len(self.arguments)])
 
         call = f"{self.scope.constant(first)}({', '.join(self.inputs)})"
         return self._entry([f"return {call}"], "None")
