@@ -23,6 +23,7 @@ def kinds():
     """The kind of every function that can be planted."""
     found = {}
     functions = {name: item for name, item in native_objects().items() if inspect.isfunction(item)}
+    del functions["distributions.family"], functions["distributions.parameter"]  # they only declare
     methods = {name: getattr(owner, key) for name, (owner, key, _) in native_methods().items()}
     for name, item in (functions | methods).items():
         random = callable(item) and "rng" in inspect.signature(item).parameters

@@ -11,7 +11,7 @@ import pyactuar
 from pyactuar import datasets, distributions, extremes
 from pyactuar.bridge._backend import RSide
 from pyactuar.bridge._values import Answer
-from pyactuar.compat import MASS, actuar, copula, evd, stats
+from pyactuar.compat import MASS, actuar, copula, evd, fitdistrplus, stats
 from pyactuar.validate._tolerance import SameLaw
 from validation.planting import scaled
 
@@ -297,3 +297,20 @@ def test_each_kind_of_difference_has_its_verdict(verdict, work):
 def test_an_ordinary_call_is_compared_in_full(work):
     report = checked(work)
     assert report.ok and report.complete
+
+
+def test_one_wrong_refit_in_a_bootstrap_is_not_blamed_on_r(plant, require_r):
+    require_r("fitdistrplus")
+    fit = fitdistrplus.fitdist(LOSSES[:40], "lnorm")
+
+    def resample():
+        stats.set_seed(3)
+        fitdistrplus.bootdist(fit, "nonparam", niter=60)
+
+    def swapped(boot):  # the percentiles stay as they are
+        order = np.r_[:30, 31, 30, 32:60]
+        return changed(boot, estim=boot.estim.iloc[order].reset_index(drop=True))
+
+    assert checked(resample).ok
+    plant("fitdistrplus.bootdist", swapped)
+    assert checked(resample).counts["disagrees"]

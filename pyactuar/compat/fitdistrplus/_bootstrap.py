@@ -34,7 +34,7 @@ __all__ = ["bootdist", "bootdistcens"]
 
 _ITERATIONS = Domain(10, np.inf, "[)", integer=True, words="a whole number, 10 or more")
 # How many values are drawn at once, refitted at once, and kept so that the refits can be checked.
-_DRAWN, _REFITTED, _KEPT = 2**24, 2**16, 2**16
+_DRAWN, _REFITTED, _KEPT = 2**24, 2**16, 2**22
 _CI_TYPES = ("two.sided", "less", "greater")
 
 

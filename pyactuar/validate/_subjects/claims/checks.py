@@ -141,12 +141,15 @@ def exponential_book(unit: float, seed: int) -> None:
     pairs = {
         "total": (model.total.mean() / scale, 30.0),
         "backtest": (test.totals["percentile"][2020], below(paid[:30].sum())),
-        "largest": (test.largest["percentile"][1], stats.expon.cdf(paid.max() / scale) ** 60),
-        "layers": (test.layers["modelled"].iloc[0] / scale, layer),
-        "counts": (alone.counts["percentile"][2021], stats.poisson.cdf([29, 30], 40).mean()),
         "sensitivity": ([moves.iloc[0], moves.iloc[-1]], [quantile(30), quantile(high)]),
     }
     expect_each("claims.fit_claims", pairs, _ROUGH)
+    pairs = {
+        "largest": (test.largest["percentile"][1], stats.expon.cdf(paid.max() / scale) ** 60),
+        "layers": (test.layers["modelled"].iloc[0] / scale, layer),
+        "counts": (alone.counts["percentile"][2021], stats.poisson.cdf([29, 30], 40).mean()),
+    }
+    expect_each("claims.backtest", pairs, _EXACT)
 
 
 @check(
@@ -162,8 +165,8 @@ def independent_lines(seed: int) -> None:
     events = pd.DataFrame(draws / draws.mean(axis=0), columns=["a", "b"])
     model, total = native.fit_lines(events, "Exponential", ["independence"]), stats.gamma(2)
     pairs = {
-        "joint": (model.joint.mean(), np.ones(2)),
         "sensitivity": (model.sensitivity(0.99)["value_at_risk"][0], total.ppf(0.99)),
         "backtest": (model.backtest().largest["median"][10], total.isf(stats.beta.median(10, 191))),
     }
     expect_each("claims.fit_lines", pairs, _SIMULATED)
+    expect_each("claims.fit_lines", {"joint": (model.joint.mean(), np.ones(2))}, _EXACT)

@@ -1,6 +1,6 @@
 """Independent values for fitdistrplus's fits, and for what is read from them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -108,10 +108,16 @@ def _quantiles(call: Call) -> dict[str, Any]:
     return {"quantiles": problem.at(point).quantile(probs)[None], "probs": probs}
 
 
-def _flaw_in_refits(problem: Problem, estimates: Array, samples: Any, errors: Array) -> str:
+def _flaw_in_refits(
+    problem: Problem, estimates: Array, samples: Any, suspects: Iterable[int] = ()
+) -> str:
+    """Examine the first refits, the most extreme ones and the ``suspects``."""
     if samples is None:
         return ""  # the bootstrap is R's own
-    for estimate, sample in list(zip(estimates, samples, strict=False))[:_REFITS_EXAMINED]:
+    known = np.nan_to_num(estimates[: len(samples)], nan=np.nanmedian(estimates))
+    rows = {*range(len(known))[:_REFITS_EXAMINED], *known.argmin(0), *known.argmax(0), *suspects}
+    errors = np.full(estimates.shape[1], np.nan)
+    for estimate, sample in ((estimates[row], samples[row]) for row in sorted(rows)):
         data = problem.data[sample.astype(int)] if problem.data.ndim == 2 else sample
         if np.isfinite(estimate).all() and (
             flaw := replace(problem, data=data).flaw(estimate, errors)
@@ -121,18 +127,18 @@ def _flaw_in_refits(problem: Problem, estimates: Array, samples: Any, errors: Ar
 
 
 @arbiter(*BOOTSTRAPS, *methods_of("summary", BOOT_CLASSES))
-def _bootstrap(call: Call) -> Callable[[Any], str]:
+def _bootstrap(call: Call) -> Callable[..., str]:
     """A function that names what is wrong with a bootstrap: its draws, refits or intervals."""
     problem, point = _confirmed(getattr(subject(call), "fitpart", subject(call)))
 
-    def flaw(view: Any) -> str:
+    def flaw(view: Any, suspects: Iterable[int]) -> str:
         estimates, samples = view["estim"], view["samples"]
         limits = np.nanquantile(estimates, [0.5, 0.025, 0.975], axis=0).T
         if not np.allclose(view["CI"], limits, rtol=1e-10, atol=0, equal_nan=True):
             return "the intervals are not the percentiles of the estimates"
         if samples is not None and _draws_p_value(problem, point, view) < 1e-7:
             return "the resamples do not come from the right distribution"
-        return _flaw_in_refits(problem, estimates, samples, np.full(point.size, np.nan))
+        return _flaw_in_refits(problem, estimates, samples, suspects)
 
     return flaw
 
@@ -157,8 +163,7 @@ def _bootstrap_quantiles(call: Call) -> dict[str, Any]:
     boot, given, found = subject(call), _quantile_arguments(call), _quantiles(call)
     problem, estimates = Problem.of_fit(boot.fitpart), boot.estim.to_numpy(float)
     if boot not in _flaws:
-        unknown = np.full(estimates.shape[1], np.nan)
-        _flaws[boot] = _flaw_in_refits(problem, estimates, boot._first_samples, unknown)
+        _flaws[boot] = _flaw_in_refits(problem, estimates, boot._first_samples)
     if _flaws[boot]:
         raise NoAnswer(_flaws[boot])
     probs, level = found["probs"], given["CI_level"]

@@ -30,6 +30,7 @@ BOOT_CLASSES = ("bootdist", "bootdistcens", "summary.bootdist", "summary.bootdis
 
 _STOPS_SHORT = "R's optimiser stops short, so ours is also held to an independent value."
 _OTHER_DRAWS = "R drew other samples"
+_SUSPECTS = 4
 _GENERICS = ("coef", "vcov", "logLik", "AIC", "BIC", "confint")
 _QUANTILES = ("fitdistrplus.quantile", "stats.quantile", "actuar.quantile")
 
@@ -171,8 +172,15 @@ class SameBootstrap(Rule):
     def settle(self, native: Any, r: Any, truth: Any) -> Ruling:
         from scipy.stats import ks_2samp
 
-        found = "the first refits are optimal, and the draws and intervals are as they should be"
-        if flaw := truth(native):
+        found = "the refits examined are optimal, and the draws and intervals as they should be"
+        suspects: Any = ()
+        paired = r is not None and r["estim"].shape == native["estim"].shape
+        if paired and native["samples"] is not None and self.gap(native, r).note != _OTHER_DRAWS:
+            kept, lost = np.split(self._apart(native, r), [len(native["samples"])])
+            suspects = np.argsort(kept)[-_SUSPECTS:]
+            if lost.max(initial=0) > max(3 * kept.max(), 0.1):
+                return Ruling(False, None, "the refit furthest from R's cannot be examined")
+        if flaw := truth(native, suspects):
             return Ruling(False, None, flaw)
         if r is None:
             return Ruling(True, found)

@@ -8,7 +8,7 @@ from scipy import special
 
 from pyactuar import risk
 from pyactuar.compat._internal import r_function
-from pyactuar.distributions import Exponential, Gamma, Lognormal, Pareto
+from pyactuar.distributions import Discrete, Exponential, Gamma, Lognormal, Pareto
 from pyactuar.reinsurance import ExcessOfLoss, price_interval
 from pyactuar.validate._check import check, expect, expect_each
 from pyactuar.validate._strategies import seeds, uniform, units
@@ -85,6 +85,11 @@ def unknown_dependence(p: float, r: float, unit: float) -> None:
         "risk.worst_value_at_risk", risk.worst_value_at_risk(margins, p) / unit, worst, _REARRANGED
     )
     expect("risk.best_value_at_risk", risk.best_value_at_risk(margins, p) / unit, best, _REARRANGED)
+    # A few atoms lose nothing to the grid: the worst case is comonotonic, and the best is not.
+    coins = [Discrete([unit, 3 * unit], [0.75, 0.25])] * 2
+    level = 0.76 + p / 5
+    expect("risk.worst_value_at_risk", risk.worst_value_at_risk(coins, level), 6 * unit, _CLOSED)
+    expect("risk.best_value_at_risk", risk.best_value_at_risk(coins, level), 4 * unit, _CLOSED)
     nearest = risk.nearest_correlation(r + (1 - r) * np.eye(3), 0)
     expect("risk.nearest_correlation", nearest, 1.5 * np.eye(3) - 0.5, _CLOSED)
 
