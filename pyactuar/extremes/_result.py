@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy import special
 
 from pyactuar._core.arguments import OPEN_PROBABILITY, as_sample, choose
 from pyactuar._core.types import Array, Numbers
+from pyactuar._numerics.scipy_special import special
 from pyactuar.distributions import Distribution
 from pyactuar.distributions._internal import from_reduced
 from pyactuar.extremes._maximum_likelihood import Maximum
