@@ -61,6 +61,7 @@ def tail_under_a_policy_limit(shape: float, capped: float, seed: int, unit: floa
     found = [fit.params["shape"], fit.quantile(0.99) / unit, fit.recorded().ppf(0.99) / unit]
     expect("extremes.GPDFit", found, [xi, var, var], _SEARCHED)
     heaped = extremes.fit_gpd(unit * np.minimum(x, limit), 1.3 * unit)
+    expect("extremes.fit_gpd", found[2], found[1], _EXACT)
     said = [fit.basis == "recorded", heaped.basis == "ground-up", "policy limit" in heaped.message]
     expect("extremes.fit_gpd", np.array(said, dtype=float), np.ones(3), _EXACT)
 
@@ -73,6 +74,7 @@ def recorded_losses_start_at_the_deductible(deductible: float, seed: int) -> Non
     expect(
         "fitting.Fit", found, excesses.mean() * np.log(100) + np.array([0, deductible]), _SEARCHED
     )
+    expect("fitting.Fit", found[1] - found[0], deductible, _EXACT)
 
 
 @check(

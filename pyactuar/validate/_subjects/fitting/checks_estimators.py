@@ -190,6 +190,12 @@ def profile_intervals(level: float, **sample: Any) -> None:
     cut = profile(top) - stats.chi2.ppf(level, 1) / 2
     ends = [optimize.brentq(lambda t: profile(t) - cut, top, top + reach) for reach in (-30, 5)]
     expect("fitting.Fit", fit.confint("shape", level, "profile"), np.exp(ends), _SOLVED)
+    # The constant that the profile above leaves out.
+    rest = -x.size * np.log(x).mean()
+    found = fit.profile("shape", [2 * fit.params["shape"]])["loglik"][0]
+    expect("fitting.Fit", found - rest, profile(top + np.log(2)), _SOLVED)
+    deviance = fit.likelihood_ratio_test(laws.Gamma.fit(x, fixed={"shape": 1})).statistic
+    expect("fitting.Fit", 1 + deviance, 1 + 2 * (profile(top) - profile(0)), _SOLVED)
 
 
 @check("fitting", {"seed": seeds, "unit": units}, covers=["fitting.Fit"], needs=None, share=0.005)
