@@ -29,6 +29,8 @@ def choose_indices(
     """``rounding`` is R's ``sample.kind = "Rounding"``, the default before R 3.6."""
     if weights is not None:
         return _weighted(source, weights, size, replace, rounding)
+    if size == 1 and not rounding:
+        return np.array([_by_rejection(source.uniform, population)], np.int64)
     if replace or size < 2:
         return _with_replacement(source, population, size, rounding)
     if (population > _HASHED_ABOVE and 2 * size <= population) if hashed is None else hashed:

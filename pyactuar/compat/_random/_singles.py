@@ -11,6 +11,8 @@ import numpy as np
 
 from pyactuar.compat._random._blocks import LN2, NORMAL_GRID, TRUNCATED_POISSON, Block
 
+_LATER_BOUNDS = TRUNCATED_POISSON[1:]  # the first is ln 2
+
 
 class Source:
     """What a method reads: uniforms, and the normals and exponentials that R makes of them."""
@@ -31,8 +33,9 @@ class Source:
         return self._least(1.0) - (exponent - 1) * LN2
 
     def _least(self, rest: float) -> float:
-        uniform, least = self.uniform, 1.0
-        for bound in TRUNCATED_POISSON:
+        uniform = self.uniform
+        least = uniform()
+        for bound in _LATER_BOUNDS:
             if (u := uniform()) < least:
                 least = u
             if rest <= bound:
