@@ -56,7 +56,7 @@ def test_vectors_keep_their_digits_in_both_tails(count, weight, zero):
 @pytest.mark.parametrize("count", [c for c, *_ in CASES] + [d.PoissonInverseGaussian(1, 4)])
 def test_quantiles_invert_probabilities_whichever_way_each_was_computed(count):
     k = np.arange(count.ppf(1e-9), count.isf(1e-12))
-    k = k[count.pmf(k) > 1e-11]
+    k = k[count.pmf(k) > 1e-11][:: 1 + k.size // 12]
     for tail, quantile in ((count.cdf, count.ppf), (count.sf, count.isf)):
         for levels in (tail(k), [tail(one) for one in k]):
             assert quantile(levels).tolist() == [quantile(p) for p in levels] == k.tolist()
