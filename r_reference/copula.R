@@ -22,7 +22,6 @@ fields_Copula <- function(object) {
   parameters <- if (is.null(parts)) slot_or_null("parameters") else copula::getTheta(object, freeOnly = FALSE)
   fixed <- if (length(parameters)) !rep_len(copula::isFree(object), length(parameters))
   has_df <- family %in% c("t", "tev")
-  if (family == "fgm" && dim(object) > 2) return(NULL)
   list(
     family = family,
     dimension = dim(object),

@@ -19,6 +19,7 @@ from pyactuar.copulas._families._gumbel import Gumbel
 from pyactuar.copulas._families._joe import Joe
 from pyactuar.copulas._families._khoudraji import Khoudraji, MarshallOlkin
 from pyactuar.copulas._families._mixture import CopulaMixture
+from pyactuar.copulas._families._multivariate_fgm import MultivariateFGM
 from pyactuar.copulas._families._multivariate_logistic import MultivariateLogistic
 from pyactuar.copulas._families._nested import NestedArchimedean
 from pyactuar.copulas._families._outer_power import OuterPower
@@ -89,6 +90,7 @@ __all__ = [
     "JointFit",
     "Khoudraji",
     "MarshallOlkin",
+    "MultivariateFGM",
     "MultivariateLogistic",
     "NegativeBilogistic",
     "NestedArchimedean",

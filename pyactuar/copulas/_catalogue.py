@@ -22,6 +22,7 @@ from pyactuar.copulas._families._gumbel import Gumbel
 from pyactuar.copulas._families._joe import Joe
 from pyactuar.copulas._families._khoudraji import Khoudraji, MarshallOlkin
 from pyactuar.copulas._families._mixture import CopulaMixture
+from pyactuar.copulas._families._multivariate_fgm import MultivariateFGM
 from pyactuar.copulas._families._multivariate_logistic import MultivariateLogistic
 from pyactuar.copulas._families._nested import NestedArchimedean
 from pyactuar.copulas._families._nesting import NESTABLE
@@ -61,6 +62,7 @@ FURTHER_FAMILIES: dict[str, Any] = {
     "mixture": CopulaMixture,
 }
 _LABELS = {family: name for name, family in (FAMILIES | FURTHER_FAMILIES).items()} | {
+    MultivariateFGM: "multivariate_fgm",
     MultivariateLogistic: "multivariate_logistic",
 }
 ROTATIONS = {"survival_": True, "first_flipped_": (True, False), "second_flipped_": (False, True)}

@@ -54,7 +54,7 @@ class EmpiricalGap:
             for first in firsts[:_CLIMBS]
         )
         best = min(climbs, key=lambda found: found.cost)
-        values, boundary = best.x, []
+        values, boundary = best.x, list[str]()
         for k, name in enumerate(free):  # the search only approaches an end
             for end in filter(np.isfinite, (low[k], high[k])):
                 moved = np.where(np.arange(values.size) == k, end, values)

@@ -534,7 +534,7 @@ def plackettCopula(param: Any = np.nan) -> CopulaObject:
 
 @r_function("copula")
 def fgmCopula(param: Any = np.nan, dim: int = 2) -> CopulaObject:
-    """See :class:`pyactuar.copulas.FGM`. Only pairs are supported.
+    """See :class:`pyactuar.copulas.FGM` and :class:`pyactuar.copulas.MultivariateFGM`.
 
     Parameters
     ----------
@@ -554,8 +554,10 @@ def fgmCopula(param: Any = np.nan, dim: int = 2) -> CopulaObject:
     >>> round(float(copula.tau(copula.fgmCopula(0.9))), 4)
     0.2
     """
-    refuse("fgmCopula", **{"dim above 2": bool(dim != 2)})
-    return _made("fgm", 2, param, 1)
+    size = int(DIMENSION.scalar("dim", dim))
+    count = 2**size - size - 1
+    is_blank = 1 < count < 5000 and np.size(param) == 1 and np.isnan(param).all()
+    return _made("fgm", size, np.full(count, np.nan) if is_blank else param, count)
 
 
 @r_function("copula")
@@ -748,7 +750,7 @@ def rebuilt(copula: CopulaObject, parameters: Array, fixed: Array) -> CopulaObje
     if not parameters.size and copula._origin:
         return copula
     values, family = parameters.tolist(), copula.family
-    options: dict[str, Any] = {} if family in PAIRS else {"dim": copula.dimension}
+    options: dict[str, Any] = {} if family in PAIRS.keys() - {"fgm"} else {"dim": copula.dimension}
     if family in ARCHIMEDEAN:
         options["use_indepC"] = "FALSE"
     if copula.dispstr:

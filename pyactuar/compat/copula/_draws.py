@@ -42,6 +42,8 @@ def _method(copula: CopulaObject) -> Method | None:
     family = copula.family
     if family == "emp":
         return {"none": _resampled, "beta": _beta_smoothed}.get(str(copula.smoothing))
+    if family == "fgm" and copula.dimension > 2:  # R's draws do not have this copula
+        return None
     if family in ("galambos", "huslerReiss", "tawn", "tev"):
         return _extreme_value if _peaks_in_the_middle(copula) else None
     if family in ("clayton", "frank", "amh") and copula.dimension == 2:

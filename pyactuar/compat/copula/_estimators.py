@@ -19,7 +19,7 @@ METHODS = {
     "ml": ("likelihood", "maximum likelihood"),
     "itau": ("tau", "inversion of Kendall's tau"),
     "irho": ("rho", "inversion of Spearman's rho"),
-    "itau.mpl": ("tau", "correlations from Kendall's tau, then degrees of freedom by likelihood"),
+    "itau.mpl": ("tau", "itau for dispersion matrix P and maximum likelihood for df"),
 }
 
 

@@ -413,7 +413,7 @@ def _inverted(copula: CopulaObject, measure: Measure, values: Any) -> Array:
 
 
 @r_function("copula")
-def iTau(copula: CopulaObject, tau: Any, *, tol: float | None = None) -> Numbers:
+def iTau(copula: Any, tau: Any, *, tol: float | None = None) -> Numbers:
     """The parameter that gives this Kendall's tau, to full precision whatever ``tol``.
 
     Parameters
@@ -437,7 +437,7 @@ def iTau(copula: CopulaObject, tau: Any, *, tol: float | None = None) -> Numbers
     2.0
     """
     if getattr(copula, "thetabase", None) is not None:  # an outer power divides 1 - tau
-        weakest = copula.at(1.0).native(2).kendall_tau()  # type: ignore[attr-defined]
+        weakest = copula.at(1.0).native(2).kendall_tau()
         return (1 - weakest) / (1 - Domain(weakest, 1, "[)").check("tau", tau))
     return _inverted(copula, "tau", tau)
 

@@ -1,6 +1,6 @@
 """R's test of a copula's fit."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, Self
 
@@ -127,6 +127,8 @@ def gofCopula(
     True
     """
     values = as_observations("x", x, as_object(copula).dimension, min_rows=3)
+    if copula.flip is not None:  # as in R, the data are turned back instead
+        values, copula = np.where(copula.flip, -values, values), replace(copula, flip=None)
     check_steering("gofCopula", optim_method, optim_control)
     method = match_arg("method", method, list(_STATISTICS))
     statistic = _transformed(_STATISTICS[method], trafo_method)

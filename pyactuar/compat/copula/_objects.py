@@ -12,6 +12,7 @@ from pyactuar import copulas
 from pyactuar._core.arguments import as_floats
 from pyactuar._core.types import Array
 from pyactuar.compat._declare import RObject
+from pyactuar.copulas._internal import subsets_of
 
 STRUCTURES = {"ex": "exchangeable", "ar1": "ar1", "toep": "toeplitz", "un": "unstructured"}
 _FIXED = {"indep": copulas.Independence, "upfh": copulas.Comonotonic}
@@ -100,8 +101,11 @@ class CopulaObject(RObject):
             return names + [f"{word}{k + 1}" for k in range(self.own.size)]
         if self.family == "mo":
             return ["theta1", "theta2"]
+        if self.family == "fgm":
+            subsets = subsets_of(self.dimension, None)
+            return ["alpha" + ".".join(str(j + 1) for j in subset) for subset in subsets]
         if self.dispstr is None and self.family != "tev":
-            return ["alpha1.2" if self.family == "fgm" else "alpha"] * self.parameters.size
+            return ["alpha"] * self.parameters.size
         has_df = self.family in WITH_DF
         return [f"rho.{k + 1}" for k in range(self.parameters.size - has_df)] + ["df"] * has_df
 
@@ -151,6 +155,8 @@ class CopulaObject(RObject):
             return copulas.Countermonotonic()
         if family in _PERFECT_AT and parameters[0] == _PERFECT_AT[family]:
             return copulas.Comonotonic(dim)
+        if family == "fgm" and dim > 2:
+            return copulas.MultivariateFGM(parameters, dim)
         if family in PAIRS:
             return PAIRS[family](*parameters)
         if family in ARCHIMEDEAN:

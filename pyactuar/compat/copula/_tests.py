@@ -14,7 +14,7 @@ from pyactuar.compat._declare import r_function
 from pyactuar.compat._optim import check_steering
 from pyactuar.compat.copula._constructors import remade
 from pyactuar.compat.copula._estimators import METHODS, estimator_for
-from pyactuar.compat.copula._goodness import fitted_object, tested_parameters
+from pyactuar.compat.copula._goodness import fitted_object
 from pyactuar.compat.copula._objects import CopulaObject, as_object
 from pyactuar.compat.copula._resampling import plan_for, shown_if, with_replicates
 from pyactuar.compat.copula._samples import ESTIMATORS, ranked
@@ -449,7 +449,7 @@ def gofEVCopula(
     test = trial.by(distance).run("bootstrap", plan)
     for note in test.notes:
         warn(note)
-    values = tested_parameters(copula, fit, test.copula)
+    values = as_drawn(test.copula).parameters  # as in R, with any that are fixed
     names = ["parameter"] if values.size == 1 else [f"parameter{k + 1}" for k in range(values.size)]
     title = _TITLES["gofEVCopula"]
     return _result(test, title, parameter=pd.Series(values, names))

@@ -37,13 +37,26 @@ def _cdf(call: Call) -> Array:
 
 @arbiter("copula.rCopula")
 def _draws(call: Call) -> Array:
-    """A checkerboard is a mixture of cubes, one for each row, and is uniform in each."""
-    copula, count = call.arguments["copula"], int(call.arguments["n"])
+    copula, count, rng = (
+        call.arguments["copula"],
+        int(call.arguments["n"]),
+        np.random.default_rng(0),
+    )
+    if copula.flip is None and copula.family == "fgm":
+        return _fgm_by_rejection(copula, count, rng)
     if copula.smoothing != "checkerboard" or copula.flip is not None:
-        raise NoAnswer("only the checkerboard copula has an independent sampler")
-    rng = np.random.default_rng(0)
+        raise NoAnswer("this copula has no independent sampler")
+    # A checkerboard is a mixture of cubes, one for each row, and is uniform in each.
     tops = rng.choice(rankdata(copula.X, copula.ties_method, axis=0), count)
     return rng.uniform(tops - 1, tops) / len(copula.X)
+
+
+def _fgm_by_rejection(copula: Any, count: int, rng: np.random.Generator) -> Array:
+    places, top = range(copula.dimension), 1 + abs(copula.parameters).sum()
+    subsets = [at for k in places[1:] for at in combinations(places, k + 1)]
+    u = rng.random((int(2 * top * count) + 200, copula.dimension))
+    density = 1 + copula.parameters @ [(1 - 2 * u[:, at]).prod(axis=1) for at in subsets]
+    return u[top * rng.random(len(u)) < density][:count]
 
 
 @arbiter("copula.dCopula")

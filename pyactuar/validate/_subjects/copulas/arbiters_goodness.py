@@ -1,5 +1,6 @@
 """Arbiters for tests."""
 
+from dataclasses import replace
 from math import comb
 from typing import Any
 
@@ -26,10 +27,13 @@ _REPLICATES = 20_000
 def _test(call: Call) -> dict[str, Any]:
     """The statistic at an estimate that is shown to be right, and a multiplier test's p-value."""
     given, estimate = call.arguments, call.run_native().parameter
+    if (flip := given["copula"].flip) is not None:  # R tests the plain family on reflected data
+        x = np.asarray(given["x"], dtype=float) * np.where(flip, -1, 1)
+        given = given | {"x": x, "copula": replace(given["copula"], flip=None)}
     if given["test_method"] != "family" or given["ties"] is False or estimate.size != 1:
         raise NoAnswer("only the test of a one-parameter family is settled")
     copula, name = given["copula"], given["method"]
-    estimate, effects, u = _fitted(call, given["estim_method"], estimate)
+    estimate, effects, u = _fitted(given, given["estim_method"], estimate)
     if np.isnan(estimate).any():
         return {"statistic": np.nan, "parameter": estimate}
     points, model = [list(map(mp.mpf, row)) for row in u], model_of(copula, estimate.tolist())
@@ -48,9 +52,9 @@ def _test(call: Call) -> dict[str, Any]:
     return found
 
 
-def _fitted(call: Call, method: str, estimate: Array) -> tuple[Array, Array, Array]:
+def _fitted(given: Any, method: str, estimate: Array) -> tuple[Array, Array, Array]:
     """The estimate, or NaN unless it is right; each row's effect on it; the ranks to measure."""
-    given, data = call.arguments, np.asarray(call.arguments["x"], dtype=float)
+    data = np.asarray(given["x"], dtype=float)
     fitted, u = (
         rankdata(data, given[ties], axis=0) / (len(data) + 1)
         for ties in ("fit_ties_meth", "ties_method")
@@ -68,9 +72,9 @@ def _fitted(call: Call, method: str, estimate: Array) -> tuple[Array, Array, Arr
 def _pickands_test(call: Call) -> dict[str, Any]:
     given, ours = call.arguments, call.run_native()
     copula, t = given["copula"], np.arange(1, given["m"]) / given["m"]
-    if copula.parts or ours.parameter.size != 1:
+    if copula.parts or list(copula.free.index) != copula.param_names[:1]:
         raise NoAnswer("only the test of a one-parameter family is settled")
-    estimate, _, u = _fitted(call, given["method"], ours.parameter.to_numpy())
+    estimate, _, u = _fitted(given, given["method"], ours.parameter.to_numpy()[:1])
     x, y = -np.log(u.T)
     least = np.minimum(x / (1 - t[:, None]), y / t[:, None])
     if given["estimator"].startswith("C"):
@@ -80,7 +84,7 @@ def _pickands_test(call: Call) -> dict[str, Any]:
     gaps = seen - pickands_of(copula.family, t, estimate[0], copula.parameters[-1])
     return {
         "statistic": pd.Series({"statistic": len(u) * (gaps @ gaps) / given["m"]}),
-        "parameter": pd.Series({"parameter": estimate[0]}),
+        "parameter": pd.Series([*estimate, *copula.parameters[1:]], ours.parameter.index),
         "method": ours.method,
     }
 

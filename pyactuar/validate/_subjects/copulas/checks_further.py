@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 from hypothesis import strategies as st
 
+from pyactuar import copulas
 from pyactuar.compat import copula
 from pyactuar.compat._internal import Stream, stream_at
-from pyactuar.validate._check import check
+from pyactuar.validate._check import check, expect
 from pyactuar.validate._strategies import seeds, uniform
 from pyactuar.validate._subjects.copulas.cases import (
     ARCHIMEDEAN,
@@ -19,7 +20,9 @@ from pyactuar.validate._subjects.copulas.cases import (
     ranked,
     sample,
 )
+from pyactuar.validate._tolerance import Close
 
+_SUMMED = Close(1e-9, 1e-14, "R adds and subtracts values of the cdf.")
 _inner, _share = uniform(0.02, 0.98), uniform(0.1, 0.9)
 # R has no Ali-Mikhail-Haq copula beyond a pair.
 R_NAMES = {name: name.title() for name in ARCHIMEDEAN if name != "amh"}
@@ -158,6 +161,14 @@ def extremes_and_independence(seed: int, tied: bool) -> None:
     copula.indepTest(x[:20], copula.indepTestSim(20, 3, N=100, rng=seed))
 
 
+@_further(
+    {"seed": seeds, "flip": st.sampled_from([[True, False], [True, True]])}, "gofCopula", 0.01, 1
+)
+def fit_of_a_rotation(seed: int, flip: list[bool]) -> None:
+    x = sample(build("gumbel", 2, flip), 40, seed)
+    copula.gofCopula(build("gumbel", flip=flip), x, 20, estim_method="itau", rng=seed)
+
+
 @contextmanager
 def _seeded(seed: int) -> Iterator[None]:
     with stream_at(Stream.from_seed(seed % 2**31).state()):
@@ -180,3 +191,20 @@ def measures_of_generators(family: str, tau: float) -> None:
     copula.iTau(generator, tau), copula.tau(copula.setTheta(generator, 1 + tau))
     copula.iTau(copula.opower(generator, 1.2), tau)
     copula.iTau(copula.tevCopula(), tau), copula.iTau(copula.tawnCopula(), tau - 0.39)
+
+
+@check(
+    "further_copulas",
+    {"theta": st.lists(uniform(-0.25, 0.25), min_size=4, max_size=4), "u": points(3, _inner)},
+    covers=["copula.fgmCopula", "copulas.MultivariateFGM"],
+    needs=("copula",),
+    share=0.05,
+    recorded=2,
+)
+def fgm_of_three(theta: list[float], u: Any) -> None:
+    made = copula.fgmCopula(theta, 3)
+    native, low = copulas.MultivariateFGM(theta), np.min(u, axis=0)
+    expect("copulas.MultivariateFGM", native.cdf(u), copula.pCopula(u, made), _SUMMED)
+    expect("copulas.MultivariateFGM", native.sf(low), copula.prob(made, low, [1, 1, 1]), _SUMMED)
+    copula.dCopula(u, made), copula.getTheta(made, named=True)
+    copula.rCopula(300, made, rng=1)

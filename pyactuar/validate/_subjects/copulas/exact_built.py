@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import product
+from itertools import combinations, product
 from typing import Any
 
 import mpmath as mp
@@ -19,7 +19,7 @@ Cdf = Callable[[Sequence[Any]], Any]
 def model_of(copula: Any, free: Sequence[Any] = ()) -> Any:
     """The model of any compat copula, with other free parameters if given."""
     copula = getattr(copula, "pair", copula)  # of a generator
-    if copula.family not in BUILT:
+    if copula.family not in BUILT and (copula.family != "fgm" or copula.dimension == 2):
         return Model.of(copula, free)
     values = list(map(mp.mpf, copula.parameters.tolist()))
     for place, value in zip(np.flatnonzero(copula.is_free), free, strict=False):
@@ -173,6 +173,12 @@ def _unrotated(copula: Any, values: list[Any]) -> Cdf:
         return lambda u: parts[0](list(u ** (1 - own))) * parts[1](list(u**own))
     if family == "mo":
         return lambda u: min(u[0] ** (1 - values[0]) * u[1], u[0] * u[1] ** (1 - values[1]))
+    if family == "fgm":
+        places = range(copula.dimension)
+        subsets = [at for k in places[1:] for at in combinations(places, k + 1)]
+        return lambda u: (
+            mp.fprod(u) * (1 + mp.fdot(values, [mp.fprod(1 - u[j] for j in at) for at in subsets]))
+        )
     if copula.dispstr or family == "emp":
         raise NoAnswer("a part has no closed cdf")
     low, high = RANGES.get(family, (0, 0))

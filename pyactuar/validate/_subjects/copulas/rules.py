@@ -5,13 +5,20 @@ from typing import Any
 
 import numpy as np
 
-from pyactuar.compat._internal import Call
+from pyactuar.compat._internal import Call, match_arg
 from pyactuar.validate._register import compare_by
 from pyactuar.validate._tolerance import Close, Rule, SameFit, SameLaw
 
 _STEEP = "Strong dependence magnifies the rounding of the arguments."
 _LOGS = "A logarithm near 0 is a difference of larger terms."
 _STOPS_EARLY = "R's optimisers stop at a relative change of about 1e-8 in the log-likelihood."
+_METHOD_WORDS = {
+    "mpl": "maximum pseudo-likelihood",
+    "ml": "maximum likelihood",
+    "itau": "inversion of Kendall's tau",
+    "irho": "inversion of Spearman's rho",
+    "itau.mpl": "itau for dispersion matrix P and maximum likelihood for df",
+}
 
 
 def readers(*generics: str) -> list[str]:
@@ -91,7 +98,14 @@ def _implied(fit: Any, call: Call) -> dict[str, Any]:
     return {
         "the fitted model": (np.array(held[: estimate.size], dtype=float), estimate),
         "nsample": (fit.nsample, len(call.arguments["data"])),
-    }
+    } | ({} if hasattr(fit, "mvdc") else _of_method(fit, call.arguments["method"]))
+
+
+def _of_method(fit: Any, method: str) -> dict[str, Any]:
+    """R's words for the method, and no likelihood for an inversion."""
+    name = match_arg("method", method, list(_METHOD_WORDS))
+    found: dict[str, Any] = {"method": (fit.method, _METHOD_WORDS[name])}
+    return found | ({"loglik": (fit.loglik, np.nan)} if name in ("itau", "irho") else {})
 
 
 def _by_inversion(fit: Any, call: Call) -> dict[str, Any]:

@@ -101,3 +101,13 @@ known_difference(
         convention=True,
     )
 )
+_register(
+    "Draws from an FGM copula of three or more have other parameters than those given",
+    "rCopula",
+    "fgmCopula beyond a pair",
+    lambda c, a: c.family == "fgm" and c.dimension > 2,
+    "copula.rCopula(3000, copula.fgmCopula([0, 0, 1, 0], 3), rng=1)",
+    "draws in which the last coordinate is not tied to each of the others",
+    "draws with the density that dCopula gives",
+    symptom="^p-value",
+)

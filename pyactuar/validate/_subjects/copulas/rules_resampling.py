@@ -86,7 +86,10 @@ def _viewed(numbers: dict[str, Any], result: Any) -> _View:
 
 def _test_view(test: Any, call: Call) -> _View:
     numbers = {name: getattr(test, name) for name in ("statistic", "parameter", "p_value")}
-    if call.function.name != "copula.gofCopula":
+    if call.function.name == "copula.gofCopula":  # a script's own result has names
+        numbers["statistic"] = float(np.ravel(test.statistic)[0])
+        numbers["parameter"] = np.ravel(test.parameter)
+    else:
         numbers["method"] = test.method.partition(" with argument")[0]
     return _viewed(numbers, test)
 
