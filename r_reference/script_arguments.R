@@ -44,6 +44,7 @@ script_describe <- function(value, expression = value) {
 }
 
 script_value <- function(value) {
+  if (inherits(value, "mixWeights")) value <- structure(value@.Data, fixed = attr(value, "fixed"))
   # copula's fixParam marks a plain vector with an attribute.
   if (is.numeric(value) && !is.null(attr(value, "fixed"))) return(list(kind = "object", id = script_keep(value)))
   if (!is.null(key <- attr(value, "pyactuar_key")) && sub(".*::", "", key) %in% script$plan$native) {

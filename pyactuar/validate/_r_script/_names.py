@@ -25,7 +25,7 @@ _ARRANGES = re.compile(
     r"|na\.(fail|pass|exclude)|contr\..*|contrasts(<-)?|make\.link|getCall|update|stepfun|toeplitz"
     r"|family|poisson|Gamma|binomial|gaussian|inverse\.gaussian|quasi(poisson|binomial)?"
 )
-_MOST_CALLS, _MOST_NESTED_CALLS, _MOST_KEPT = 1000, 20, 500
+_MOST_CALLS, _MOST_NESTED_CALLS, _MOST_KEPT = 2000, 20, 500
 
 
 def plan(follow_calls: bool, follow_variables: bool) -> dict[str, Any]:
