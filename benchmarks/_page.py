@@ -31,8 +31,8 @@ SECTIONS = {
     "scripts": (
         "Whole scripts",
         """Each script in `benchmarks/scripts` is written twice, loop for loop, and draws the same
-numbers in both languages. Python's time includes loading NumPy, SciPy and pandas. A script that
-spends its time in fits or recursions gains most. A loop of small calls gains little or loses;
+numbers in both languages. Python's time includes loading the libraries that it needs. A script that
+spends its time in fits or recursions gains most. A loop of small calls runs at about R's speed;
 where you can, hand the function a whole vector instead.""",
     ),
     "calls": (

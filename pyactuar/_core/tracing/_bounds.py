@@ -83,7 +83,8 @@ def throughout(mask: Any, outcome: bool) -> Any:
         vector, bound, test = bound, vector, _MIRRORED[test]
     test = test if outcome else _OPPOSITE[test]
     # A missing value is the extreme at both ends, and fails every one of these tests.
-    for side in {np.equal: (), np.not_equal: (np.greater, np.less)}.get(test, (test,)):
+    sides: Any = (np.greater, np.less) if test is np.not_equal else (test,)
+    for side in () if test is np.equal else sides:
         condition = side(vector.min() if side(1, 0) else vector.max(), bound)
         if condition.value:
             return condition

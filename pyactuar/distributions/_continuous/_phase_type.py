@@ -199,8 +199,11 @@ class PhaseType(Distribution):
     def _resolvent(self, t: Array, vector: Array) -> Numbers:
         """prob (-rates - t I)^-1 vector, which diverges from the bound on."""
         chain, finite = self._chain, t < self.mgf_bound
-        shifted = -chain.rates - np.multiply.outer(np.where(finite, t, 0), np.eye(vector.size))
-        return np.where(finite, np.linalg.solve(shifted, vector) @ chain.prob, np.inf)
+        if not (t.ndim or finite):
+            return np.inf
+        shift = np.where(finite, t, 0)[..., None, None] if t.ndim else t
+        value = np.linalg.solve(-chain.rates - shift * np.eye(vector.size), vector).dot(chain.prob)
+        return np.where(finite, value, np.inf) if t.ndim else value
 
     def _mgf(self, t: Array) -> Numbers:
         return self._atom + self._resolvent(t, self._chain.exits)
