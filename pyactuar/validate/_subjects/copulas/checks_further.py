@@ -113,13 +113,15 @@ def generators_and_nesting(family: Any, u: Any) -> None:
     {"family": families("clayton", "gumbel", "joe"), "seed": seeds},
     "rnacopula rK rLatinHypercube",
     0.01,
-    2,
+    1,
 )
 def draws(family: Any, seed: int) -> None:
     name, theta = family
     nested = copula.onacopulaL(name.title(), [theta, [2], [[2 * theta, [1, 3]]]])
-    copula.rnacopula(300, nested, rng=seed), copula.rK(300, nested.copula, 3, rng=seed)
-    copula.rLatinHypercube(sample(nested, 200, seed), rng=seed)
+    strong = copula.setTheta(nested.copula, 5 * theta)
+    copula.rnacopula(1000, nested, rng=seed), copula.rK(2500, strong, 2, rng=seed)
+    with _seeded(seed):
+        copula.rLatinHypercube(sample(nested, 20, seed))
 
 
 @_further(

@@ -21,6 +21,6 @@ from pyactuar.validate._subjects.copulas.cases import build, ranked, sample
     recorded=3,
 )
 def summary_and_intervals(family: str, seed: int, method: str) -> None:
-    fit = copula.fitCopula(build(family), ranked(sample(build(family, 2.5), 30, seed)), method)
+    fit = copula.fitCopula(build(family), ranked(sample(build(family, 4), 80, seed)), method)
     copula.summary(fit)
     copula.confint(fit, level=0.9)

@@ -145,9 +145,9 @@ def fits(seed: int, unit: float) -> None:
             "loglik": (fit.loglik - found.loglik, 0.0),
             "params": (found.distance_to_maximum, 0.0),
             "std_errors": (errors / found.std_err, np.ones(errors.size)),
-            "nobs": (float(fit.nobs), float(len(given[0]))),
         }
         expect_each("copulas.JointExtremesFit", results, _AT_MAXIMUM)
+        expect("copulas.JointExtremesFit", float(fit.nobs), float(len(given[0])), _EXACT)
         _compare_tail(fit, np.quantile(given[0], 0.9, axis=0))
 
 
