@@ -41,7 +41,17 @@ def validate(tmp_path, monkeypatch):
     return run
 
 
-@pytest.mark.parametrize("ending", ["1 / 0", "raise SystemExit(3)", "raise KeyboardInterrupt"])
+@pytest.mark.parametrize(
+    "ending",
+    [
+        "1 / 0",
+        "raise SystemExit(3)",
+        "raise KeyboardInterrupt",
+        "import os; os._exit(3)",
+        "import threading; threading.Thread(target=lambda: 1 / 0).start()",
+    ],
+)
+@pytest.mark.filterwarnings("ignore::pytest.PytestUnhandledThreadExceptionWarning")
 def test_a_script_that_stops_fails_in_every_format(ending, validate):
     outputs = [f"--out=r.{suffix}" for suffix in ("json", "xml", "html", "md")]
     assert validate(AGREES + ending, *outputs) == 1

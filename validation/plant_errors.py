@@ -1,7 +1,8 @@
 """Show that the checks can fail: ``python -m validation.plant_errors [name prefix ...]``.
 
-Each function and method in turn is made wrong, by a relative 1e-6 if it is deterministic, 1% if it
-is a fit and 5% if it is a sampler. The script lists those that go unnoticed, and fails if any do.
+Each function and method in turn is made wrong: by a relative 1e-6 if it is deterministic, 0.1% if
+it is read from a lattice, 1% if it is a fit, 5% if it is a sampler, and 100% if it is itself an
+estimate of an error. The script lists those that go unnoticed, and fails if any do.
 """
 
 import inspect
@@ -15,7 +16,17 @@ from pyactuar.validate._runner import run_check
 from validation.planting import planted, scaled
 from validation.public_names import checks_of, declared_functions, native_methods, native_objects
 
-ERRORS = {"deterministic": 1e-6, "fit": 0.01, "sampler": 0.05}
+ERRORS = {"deterministic": 1e-6, "lattice": 1e-3, "fit": 0.01, "sampler": 0.05, "error": 1.0}
+# What a signature does not tell. A lattice promises five digits, so a sixth cannot be wrong.
+KINDS = {
+    "lattice": [
+        *(f"reinsurance.EventTable.{name}" for name in ("aep", "return_period_losses", "total")),
+        *(f"reinsurance.Reinsured.{name}" for name in ("ceded", "layers")),
+        *(f"reinsurance.Reinsured.{name}" for name in ("layer_summary", "loaded_premium")),
+    ],
+    "sampler": ["claims.LinesModel.sensitivity"],
+    "error": ["reinsurance.ReinsuredTotal.standard_errors"],
+}
 EXAMPLES = 50
 
 
@@ -29,6 +40,7 @@ def kinds():
         random = callable(item) and "rng" in inspect.signature(item).parameters
         is_fit = "fit" in name.rpartition(".")[2]
         found[name] = "fit" if is_fit else "sampler" if random else "deterministic"
+    found |= {name: kind for kind, names in KINDS.items() for name in names}
     return found | {name: function.kind for name, function in declared_functions().items()}
 
 

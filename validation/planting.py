@@ -95,7 +95,9 @@ def _scaled(value, factor, kinds, changed):
         return rebuild(map(again, value))
     if is_dataclass(value) and not isinstance(value, type):
         copy = object.__new__(type(value))
-        vars(copy).update(vars(value))
+        for name, item in vars(value).items():  # what is cached must follow the new fields
+            if not isinstance(getattr(type(value), name, None), cached_property):
+                vars(copy)[name] = item
         for field in fields(value):
             vars(copy)[field.name] = again(getattr(value, field.name))
         return copy

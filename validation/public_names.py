@@ -15,6 +15,7 @@ COMPAT_PACKAGES = [name for name in compat.__all__ if inspect.ismodule(getattr(c
 
 # These hand back what was given, or lay out numbers that other methods compute.
 COMPUTE_NOTHING = {"dim", "feasible", "nodes", "params", "estimated", "summary", "to_frame"}
+COMPUTE_NOTHING |= {"labels", "notes"}  # words
 
 
 def native_objects():

@@ -7,9 +7,10 @@ import subprocess
 import sys
 import threading
 import traceback
-from contextlib import chdir
+from collections.abc import Iterator
+from contextlib import chdir, contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 from pyactuar.compat import stats
 from pyactuar.validate._comparison import Comparison, Verdict
@@ -63,11 +64,11 @@ def execute(path: FilePath) -> tuple[dict[str, Any], BaseException | None]:
     sys.argv, threads = [str(path)], set(threading.enumerate())
     sys.path.insert(0, str(Path(script).resolve().parent))
     try:
-        with chdir(os.getcwd()):
+        with chdir(os.getcwd()), _other_endings() as crashes:
             variables = runpy.run_path(script, run_name="__main__")
             while busy := [t for t in set(threading.enumerate()) - threads if is_at_work(t)]:
                 busy[0].join(0.05)
-        return variables, None
+        return variables, next(iter(crashes), None)
     except BaseException as error:  # after Ctrl-C too, what was compared so far is kept
         frames = [frame for frame, _ in traceback.walk_tb(error.__traceback__)]
         variables = next((f.f_globals for f in frames if f.f_code.co_filename == script), {})
@@ -75,6 +76,29 @@ def execute(path: FilePath) -> tuple[dict[str, Any], BaseException | None]:
     finally:
         stats.set_seed(None)  # the script's seed ends with it
         sys.argv, sys.path[:] = saved
+
+
+@contextmanager
+def _other_endings() -> Iterator[list[BaseException]]:
+    """Gather what stops a thread, and turn ``os._exit`` into an exit that leaves a report."""
+    crashes: list[BaseException] = []
+    show, leave, process = threading.excepthook, os._exit, os.getpid()
+
+    def note(crash: threading.ExceptHookArgs) -> None:
+        if crash.exc_value and crash.exc_type is not SystemExit:
+            crashes.append(crash.exc_value)
+        show(crash)
+
+    def stop(status: int) -> NoReturn:
+        if os.getpid() != process:  # that is how a forked child must end
+            leave(status)
+        raise SystemExit(status)
+
+    threading.excepthook, os._exit = note, stop
+    try:
+        yield crashes
+    finally:
+        threading.excepthook, os._exit = show, leave
 
 
 def describe_failure(failure: BaseException, script: str) -> str:

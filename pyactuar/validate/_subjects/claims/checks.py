@@ -13,7 +13,7 @@ from pyactuar.validate._tolerance import Close
 _EXACT = Close(1e-9, reason="Both sides are sums or closed forms.")
 _SEARCHED = Close(1e-4, 1e-5, reason="Both sides come from a numerical search or integral.")
 _ROUGH = Close(3e-3, 1e-3, reason="Back-tests and sensitivities promise about three digits.")
-_SIMULATED = Close(0.05, reason="A quantile of 100,000 draws, against the exact one.")
+_SIMULATED = Close(0.03, reason="Five standard errors of a quantile of 100,000 draws.")
 
 
 @check(
@@ -72,7 +72,6 @@ def mixed_limits(shape: float, unit: float) -> None:
         return integrate.quad(height, low, high, points=limits, epsabs=0)[0]
 
     pairs = {
-        "support": (capped.support(), (0.0, 8 * unit)),
         "tail_index": ([capped.tail_index, capped.mgf_bound], [np.inf, np.inf]),
         "sf": ([capped.sf(x), 1 - capped.cdf(x)], [loss.sf(x) / 2] * 2),
         "pdf": (capped.pdf(x) * unit, loss.pdf(x) / 2 * unit),
@@ -84,6 +83,7 @@ def mixed_limits(shape: float, unit: float) -> None:
         "moment": (capped.moment(2) / unit**2, area(0, 8 * unit, 2) / unit**2),
     }
     expect_each("claims.Capped", pairs, _SEARCHED)
+    expect_each("claims.Capped", {"support": (capped.support(), (0.0, 8 * unit))}, _EXACT)
 
 
 @check(
@@ -133,18 +133,20 @@ def exponential_book(unit: float, seed: int) -> None:
     def quantile(mean: float) -> float:
         return optimize.brentq(lambda x: below(x * scale, mean) - 0.99, 1, 200)
 
-    test, moves = model.backtest([(unit, unit)]), model.sensitivity(0.99)["value_at_risk"] / scale
+    test, table = model.backtest([(unit, unit)]), model.sensitivity(0.99)
+    moves = table["value_at_risk"] / scale
     alone = native.backtest(claims, Exponential(1 / scale), Poisson(40))
     high = 30 * np.exp(stats.norm.ppf(0.95) / np.sqrt(60))
     layer = 30 * (np.exp(-unit / scale) - np.exp(-2 * unit / scale))
     assert test.totals is not None and alone.counts is not None
     pairs = {
-        "total": (model.total.mean() / scale, 30.0),
         "backtest": (test.totals["percentile"][2020], below(paid[:30].sum())),
         "sensitivity": ([moves.iloc[0], moves.iloc[-1]], [quantile(30), quantile(high)]),
     }
     expect_each("claims.fit_claims", pairs, _ROUGH)
     pairs = {
+        "total": (model.total.mean() / scale, 30.0),
+        "sensitivity": (table["mean"].iloc[0] / scale, 30.0),
         "largest": (test.largest["percentile"][1], stats.expon.cdf(paid.max() / scale) ** 60),
         "layers": (test.layers["modelled"].iloc[0] / scale, layer),
         "counts": (alone.counts["percentile"][2021], stats.poisson.cdf([29, 30], 40).mean()),

@@ -118,11 +118,11 @@ def total_losses(rate: float, share: float, unit: float) -> None:
     pairs = {
         "layer_summary": (book.layer_summary().to_numpy()[0], np.array(row)),
         "loaded_premium": (book.loaded_premium(risk.ExpectedValue(0.1)).iloc[0], 1.1 * premium),
-        "support": (np.array(recovery.support()), np.array([0, 2 * most])),
         "tail_index": (recovery.tail_index, np.inf),
         "mgf_bound": (recovery.mgf_bound, np.inf),
     }
     expect_each("reinsurance.Reinsured", pairs, _ON_GRID)
+    expect("reinsurance.ReinsuredTotal.support", recovery.support(), (0, 2 * most), Close())
 
 
 @check(
@@ -146,6 +146,10 @@ def simulated_within_its_error(count: int, seed: int) -> None:
     ):
         within = Close(1e-12, 5 * min(error, 0.1), "Five standard errors of the simulation.")
         expect(f"reinsurance.ReinsuredTotal.{name}", found, true, within)
+    # Given the gross total, which is known, the ceded share is beta. That leaves this variance.
+    least = np.sqrt(2 * (count - 2) / count / years)
+    rule = Close(0.2, reason="Tilting towards bad years may cost up to half as much again.")
+    expect("reinsurance.ReinsuredTotal.standard_errors", errors["mean"], 1.25 * least, rule)
 
 
 @check(

@@ -117,6 +117,6 @@ def uniform_events(rate: float, x: float, unit: float) -> None:
         "aep": (events.aep(x * unit), 1 - below),
         "return_period_losses": (largest, unit * (1 + np.log(0.98) / rate)),
         "total": (events.total().var(), rate * unit**2 / 3),
-        "support": (events.total().severity.support()[1], unit),
     }
     expect_each("reinsurance.EventTable", pairs, _TABULATED)
+    expect("reinsurance.EventLoss.support", events.total().severity.support()[1], unit, _CLOSED)
