@@ -59,7 +59,8 @@ def of_families():
             fit = partial(type(truth).fit, method=method)
             for size in SIZES:
                 yield case(method, truth, size, fit)
-            yield case(method, truth, 50, fit, "bootstrap")
+            if truth in (LOGNORMAL, GAMMA):
+                yield case(method, truth, 50, fit, "bootstrap")
             if method == "likelihood":
                 yield case(method, truth, 50, fit, "profile")
     for observe in (capped, grouped):

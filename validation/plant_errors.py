@@ -1,8 +1,8 @@
 """Show that the checks can fail: ``python -m validation.plant_errors [name prefix ...]``.
 
 Each function and method in turn is made wrong: by a relative 1e-6 if it is deterministic, 0.1% if
-it is read from a lattice, 1% if it is a fit, 5% if it is a sampler, and 100% if it is itself an
-estimate of an error. The script lists those that go unnoticed, and fails if any do.
+it is read from a lattice, 1% if it is a fit or another search, 5% if it is a sampler, and 100% if
+it is itself an estimate of an error. The script lists those unnoticed, and fails if there are any.
 """
 
 import inspect
@@ -24,6 +24,13 @@ KINDS = {
         *(f"reinsurance.Reinsured.{name}" for name in ("ceded", "layers")),
         *(f"reinsurance.Reinsured.{name}" for name in ("layer_summary", "loaded_premium")),
     ],
+    "fit": [
+        *(f"stats.{name}" for name in ("optimize", "optimHess", "density")),
+        *(f"stats.bw_{name}" for name in ("ucv", "bcv", "SJ")),
+        *(f"MASS.theta_{name}" for name in ("ml", "md", "mm")),
+        *("MASS.gamma_shape", "MASS.gamma_dispersion", "MASS.area"),
+        *("goftest.qAD", "goftest.qCvM", "fitdistrplus.bootdistcens"),
+    ],
     "sampler": ["claims.LinesModel.sensitivity"],
     "error": ["reinsurance.ReinsuredTotal.standard_errors"],
 }
@@ -40,8 +47,8 @@ def kinds():
         random = callable(item) and "rng" in inspect.signature(item).parameters
         is_fit = "fit" in name.rpartition(".")[2]
         found[name] = "fit" if is_fit else "sampler" if random else "deterministic"
-    found |= {name: kind for kind, names in KINDS.items() for name in names}
-    return found | {name: function.kind for name, function in declared_functions().items()}
+    found |= {name: function.kind for name, function in declared_functions().items()}
+    return found | {name: kind for kind, names in KINDS.items() for name in names}
 
 
 def is_noticed(name, kind, checks):

@@ -70,22 +70,24 @@ def _planted_function(name, spoil):
 def scaled(value, factor):
     """A copy of any result with its numbers multiplied.
 
-    Counts inside a larger result stay as they are, unless it holds nothing else to change.
+    Counts inside a larger result stay as they are, unless it holds nothing else to change. With no
+    number at all, its flags are flipped or its words spoiled.
     """
-    if isinstance(value, str):
-        return value + "?"
-    changed = []
-    result = _scaled(value, factor, "fc", changed)
-    return result if changed else _scaled(value, factor, "iu", changed)
+    for kinds in ("fc", "iu", "b", "U"):
+        changed = []
+        result = _scaled(value, factor, kinds, changed)
+        if changed:
+            break
+    return result
 
 
 def _scaled(value, factor, kinds, changed):
     again = partial(_scaled, factor=factor, kinds=kinds, changed=changed)
-    if isinstance(value, int | float | np.number | np.ndarray | pd.Series):
+    if isinstance(value, str | int | float | np.generic | np.ndarray | pd.Series):
         if np.asarray(value).dtype.kind not in kinds or not np.size(value):
             return value
         changed.append(value)
-        return value * factor
+        return value + "?" if kinds == "U" else value ^ True if kinds == "b" else value * factor
     if isinstance(value, pd.DataFrame):
         return value.apply(again)
     if isinstance(value, dict):

@@ -148,4 +148,4 @@ def gamma_shapes(seed: int, weights: str | None) -> None:
     recorded=2,
 )
 def draws(seed: int, mu: float, theta: float) -> None:
-    MASS.rnegbin(400, mu, theta, rng=seed)
+    MASS.rnegbin(4000, mu, theta, rng=seed)
