@@ -129,6 +129,9 @@ def joint_exceedance(dim: int, rho: float, df: float, tail: float, seed: int) ->
     expect("copulas.Student", found, truth, Close(5e-3, reason="Quasi-random integration."))
     rule = Close(1e-12, 3, "The reported error is of the size of the true one.")
     expect("copulas.Student", (found - truth) / (error + 1e-6 * truth), 0.0, rule)
+    exact = copulas.Independence(dim).probability_error(1 - tails) / tails.prod()
+    rule = Close(0.1, reason="A product is rounded once for each factor.")
+    expect("copulas.Student", exact, dim * 2.0**-52, rule)
 
 
 @check(

@@ -103,7 +103,7 @@ def _moments(call: Call) -> dict[str, float]:
         thirds[i], thirds[:, i] = 0, 0
         np.fill_diagonal(thirds, 0)
         by_pair[i] = thirds.sum(axis=1) / 3
-        squares += np.square(thirds, dtype=np.int16).sum() / 54
+        squares += float(np.square(thirds, dtype=np.int16).sum()) / 54
     total, by_row = by_pair.sum() / 6, by_pair.sum(axis=1) / 2
     share_two = (by_pair**2).sum() / 2 - 3 * squares
     share_one = by_row @ by_row - 2 * share_two - 3 * squares
@@ -111,7 +111,7 @@ def _moments(call: Call) -> dict[str, float]:
     apart = (total**2 - share_one - share_two - squares) / comb(n, 3) / comb(n - 3, 3)
     asymptotic = 9 * (share_one / comb(n, 3) / (3 * comb(n - 3, 2)) - apart)
     variance = asymptotic if method.startswith("a") else n * (mean**2 - apart)
-    return {"departure": mean, "variance": variance}
+    return {"departure": float(mean), "variance": float(variance)}
 
 
 def _empirical(sample: Array, points: Array) -> Array:
