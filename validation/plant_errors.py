@@ -8,6 +8,7 @@ it is itself an estimate of an error. The script lists those unnoticed, and fail
 import inspect
 import sys
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 
@@ -32,7 +33,11 @@ KINDS = {
         *("goftest.qAD", "goftest.qCvM", "fitdistrplus.bootdistcens"),
     ],
     "sampler": ["claims.LinesModel.sensitivity"],
-    "error": ["reinsurance.ReinsuredTotal.standard_errors"],
+    "error": ["reinsurance.ReinsuredTotal.standard_errors", "copulas.Copula.probability_error"],
+}
+# An object that holds only a name is made wrong in another way.
+WITHOUT_NUMBERS = {
+    "copula.getAcop": lambda found: replace(found, name="Joe" if found.name != "Joe" else "Gumbel"),
 }
 EXAMPLES = 50
 
@@ -48,6 +53,7 @@ def kinds():
         is_fit = "fit" in name.rpartition(".")[2]
         found[name] = "fit" if is_fit else "sampler" if random else "deterministic"
     found |= {name: function.kind for name, function in declared_functions().items()}
+    del found["reference._null_distribution"]  # it only hands statistics to R, and never runs here
     return found | {name: kind for kind, names in KINDS.items() for name in names}
 
 
@@ -63,6 +69,8 @@ def is_noticed(name, kind, checks):
     # No relative error moves 0 or infinity, and a few methods give nothing else.
     if results and all(map(is_zero_or_infinite, results)):
         return disagrees(name, lambda result: np.clip(result, -1e300, 1e300) + error, checks)
+    if name in WITHOUT_NUMBERS:
+        return disagrees(name, WITHOUT_NUMBERS[name], checks)
     return False
 
 

@@ -172,4 +172,5 @@ def joint_profile_gaps(call: Call) -> dict[str, Any]:
             return loglik(list(values.values()))
 
         gaps.append(row["deviance"] + 2 * climb(held, row[others], errors).loglik)
-    return {"value": np.abs(gaps).max()}
+    # Negative, so that it adds to the native view's own gap and can never match it.
+    return {"value": -np.abs(gaps).max()}
