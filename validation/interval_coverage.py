@@ -95,7 +95,7 @@ def of_extremes():
             for method in methods:
                 for size in SIZES:
                     yield case(method, truth, size, partial(fit, method=method))
-                if shape in (0.1, 0.6):
+                if method != "likelihood" or shape in (0.1, 0.6):
                     yield case(method, truth, 50, partial(fit, method=method), "bootstrap")
             yield case("likelihood", truth, 50, fit, "profile")
     for method in ("pickands", "mdpd"):

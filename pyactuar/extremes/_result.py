@@ -29,6 +29,9 @@ METHOD_WORDS = {
     "medians": "the method of medians",
     "mdpd": "minimum density power divergence",
 }
+# Moments fall short of a heavy shape. For their bootstrap to cover, the estimate must lie this many
+# standard errors below the shape at which their variance becomes infinite.
+_LIGHT_ENOUGH = {"moments": (0.25, 3), "pwmu": (0.5, 2.5), "pwmb": (0.5, 2.5)}
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -146,6 +149,20 @@ class ExtremeValueFit(Fit):
         """The values in order, with their ranks from the bottom and from the top."""
         ranks = np.arange(1, values.size + 1)
         return np.sort(values), ranks, ranks[::-1]
+
+    @property
+    def _is_biased(self) -> bool:
+        return self.nobs < 100
+
+    def _require_resampling(self) -> None:
+        if self.method in _LIGHT_ENOUGH and "shape" in self.estimated:
+            (limit, errors), shape = _LIGHT_ENOUGH[self.method], self.params["shape"]
+            if shape + errors * (1 + shape) / np.sqrt(self.nobs) >= limit:
+                raise ValueError(
+                    "the tail may be too heavy for a bootstrap interval from moments: these values "
+                    f"do not rule out a shape of {limit:g}. Fit by maximum likelihood"
+                )
+        super()._require_resampling()
 
     def _profile_interval(self, name: str, level: float) -> tuple[float, float]:
         return self._model.interval(name, self._maximum(), level)

@@ -91,7 +91,8 @@ class FitResult(Tabular):
         """A confidence interval for one parameter.
 
         ``"wald"`` is the estimate ± z standard errors. ``"profile"`` inverts the likelihood-ratio
-        test. ``"bootstrap"`` takes percentiles of :meth:`bootstrap`, and accepts its options.
+        test. ``"bootstrap"`` takes percentiles of :meth:`bootstrap`, and accepts its options; for
+        a GPD or GEV fitted to under 100 values they are corrected for bias.
 
         Parameters
         ----------
@@ -118,10 +119,11 @@ class FitResult(Tabular):
         if method == "bootstrap":
             self._require_resampling()
             # The k-th of R replicates stands at k / (R + 1); R = 99 covers too little otherwise.
-            drawn, ends = (
-                self.bootstrap(**bootstrap)[name].dropna(),
-                [0.5 - level / 2, 0.5 + level / 2],
-            )
+            drawn = self.bootstrap(**bootstrap)[name].dropna()
+            ends = np.array([0.5 - level / 2, 0.5 + level / 2])
+            if self._is_biased:  # Efron's (1981) correction
+                below = (np.sum(drawn < self.params[name]) + 0.5) / (len(drawn) + 1)
+                ends = special.ndtr(2 * special.ndtri(below) + special.ndtri(ends))
             low, high = np.quantile(drawn, ends, method="weibull")
             return float(low), float(high)
         if bootstrap:
@@ -239,6 +241,11 @@ class FitResult(Tabular):
 
     def _require_resampling(self) -> None:
         """Refuse where a bootstrap interval would cover the truth far too seldom."""
+
+    @property
+    def _is_biased(self) -> bool:
+        """Whether plain percentiles of a bootstrap, which double a bias, would cover too seldom."""
+        return False
 
     @property
     def _wald_misleads(self) -> bool:

@@ -164,12 +164,10 @@ class Fit(FitResult):
         return self._problem().scales
 
     def _require_resampling(self) -> None:
-        if self.method == "moments":
-            order = np.max(self.options.get("orders", len(self.estimated)))
-            heavy = moment_skewness(self.distribution, order, self.nobs) > _MOST_SKEWNESS
-        else:
-            heavy = self.method in ("pwmu", "pwmb") and self.distribution.tail_index <= 2
-        if heavy:
+        if self.method != "moments":
+            return
+        order = np.max(self.options.get("orders", len(self.estimated)))
+        if moment_skewness(self.distribution, order, self.nobs) > _MOST_SKEWNESS:
             raise ValueError(
                 "the fitted tail is too heavy for a bootstrap interval from moments: resamples "
                 "lack the rare losses that decide them. Fit by maximum likelihood"

@@ -263,3 +263,12 @@ def test_moments_give_no_errors_when_weighted_moments_show_a_heavy_tail():
     misled = [abs(fit.params["shape"] - 0.6) > 1.96 * fit.std_errors["shape"] for fit in fits]
     assert np.mean(misled) < 0.15
     assert any("weighted moments put it" in fit.message for fit in fits)
+
+
+def test_a_small_sample_s_bootstrap_allows_for_bias_or_is_refused():
+    excesses = GPD(0, 1, 0.3).rvs(40, rng=1)
+    fit, options = fit_gpd(excesses, 0), {"replicates": 199, "rng": 1}
+    plain = fit.bootstrap(**options)["shape"].quantile(0.1)
+    assert fit.confint("shape", 0.8, "bootstrap", **options)[0] > plain + 0.02
+    with pytest.raises(ValueError, match="rule out a shape of 0.25"):
+        fit_gpd(excesses, 0, "moments").confint("shape", method="bootstrap")
