@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 from scipy import special
 
+import pyactuar
 from pyactuar import compat, distributions
 from pyactuar.compat import actuar, copula, evd, stats
 from pyactuar.compat._random import current_stream, stream_at
@@ -113,6 +114,26 @@ def test_single_draws_are_those_of_a_longer_call(name):
         rows = zip(*(np.resize(value, n).tolist() for value in given), range(n), strict=True)
         singly = [sampler(1, *row[:-1]) for row in rows]
         assert np.concatenate([*singly, stats.runif(1)]) == pytest.approx(at_once, rel=1e-11)
+
+
+@pytest.mark.parametrize(
+    ("name", "parameters"),
+    [
+        ("rpois", lambda u: [np.round(40 * u)]),
+        ("rgamma", lambda u: [0.5 + 5 * u]),
+        ("rbeta", lambda u: [0.5 + 2 * u, 1.2]),
+        ("rbinom", lambda u: [np.floor(900 * u), 0.3]),
+        ("rnbinom", lambda u: [0.5 + 5 * u, 0.4]),
+    ],
+)
+def test_long_draws_with_a_parameter_each_are_r_s(name, parameters, require_r):
+    require_r()
+    given, drawn = parameters(np.random.default_rng(1).random(100_000)), []
+    for backend in ("native", "r"):
+        stats.set_seed(2)
+        with pyactuar.backend(backend):
+            drawn.append(np.append(getattr(stats, name)(100_000, *given), stats.runif(1)))
+    np.testing.assert_allclose(*drawn, rtol=1e-9)
 
 
 def test_a_single_draw_that_overflows_is_not_drawn_again():

@@ -138,9 +138,18 @@ def large_binomials(source: Stream, hats: Iterable[tuple[Any, ...]]) -> Iterator
             else:
                 count = int(middle + radius - log(v) / right_rate)
                 v = v * (u - with_left) * right_rate
-            if abs(count - mode) > R_OVERFLOWS_ABOVE:
+            if (k := abs(count - mode)) > R_OVERFLOWS_ABOVE:
                 source.depart("rbinom at a variance this large, where R's tails are too heavy,")
-            if 0.0 < v <= 1.0 and log(v) <= binomial_log_height(count, mode, size, p):
+            if not 0.0 < v <= 1.0:
+                continue
+            level, variance = log(v), size * p * (1.0 - p)
+            if k < 0.5 * variance - 1.0:  # the log of the mass is then close to the normal's
+                beyond = level * variance + 0.5 * k * k
+                if abs(beyond) > k * ((k * (k / 3.0 + 0.625) + 1 / 6) / variance + 0.5):
+                    if beyond < 0.0:
+                        break
+                    continue
+            if level <= binomial_log_height(count, mode, size, p):
                 break
         yield count
 

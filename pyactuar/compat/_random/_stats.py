@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from pyactuar._core.types import Array
-from pyactuar.compat._random import _counts, _tables
+from pyactuar.compat._random import _counts, _tables, _varying  # noqa: F401 (it registers)
 from pyactuar.compat._random._blocks import Block, Method, Table, at
 from pyactuar.compat._random._declare import (
     INF,

@@ -5,12 +5,13 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from itertools import tee
 from operator import mul
+from struct import iter_unpack
 from typing import Any
 
 import numpy as np
 
 from pyactuar._core.types import Array
-from pyactuar.compat._random import _tables
+from pyactuar.compat._random import _tables, _varying
 from pyactuar.compat._random._blocks import Block, Method, Table
 from pyactuar.compat._random._counts import (
     BINOMIAL_BY_INVERSION,
@@ -119,7 +120,7 @@ def rpois(stream: Stream, n: int, mean: Any) -> Array:
 
 
 in_bulk(poissons)(lambda n, mean: lambda block: _tables.poissons(block, mean))
-when_varying(poissons)(lambda source, n, means: _settled(_set_aside(source, means.tolist()), means))
+when_varying(poissons)(_varying.poissons)
 
 
 def _any_binomials(stream: Stream, size: float, prob: float) -> Iterator[float]:
@@ -161,7 +162,7 @@ def _varying_binomials(stream: Stream, size: Any, prob: Any) -> Array:
         small = np.flatnonzero(is_random & ~is_large)
         if is_large.any():
             own = size[is_large], p[is_large]
-            hats = zip(*(part.data for part in (*own, *binomial_hat(*own, np))), strict=True)
+            hats = iter_unpack("10d", np.column_stack([*own, *binomial_hat(*own, np)]))
             ways = stream.uniform, large_binomials(stream, hats).__next__
             counts[is_random] = [ways[way]() for way in is_large[is_random].tolist()]
         else:
@@ -198,6 +199,8 @@ in_bulk(geometrics)(lambda n, prob: lambda block: exponential_poissons(block, pr
 def _varying_negative_binomials(reader: BlockReader, n: int, size: Any, scale: Any) -> Array:
     if not is_varying(size):
         return _scaled_poissons(reader, _tables.gammas(reader.block, size), scale)
+    if np.mean(size * scale) < POISSON_BY_INVERSION and np.median(size) >= 1:
+        return _settled(*_varying.gamma_poissons(reader, size, scale + np.zeros(n)))
     return _mixed_poissons(reader, map(mul, lazily(reader, n, gammas, size), one_by_one(n, scale)))
 
 

@@ -9,8 +9,7 @@ import numpy as np
 from pyactuar._core.types import Array
 from pyactuar.compat._random import _counts, _gamma_beta
 from pyactuar.compat._random._blocks import Block, Method, Table, at
-from pyactuar.compat._random._declare import in_bulk, is_varying, one_by_one, when_varying
-from pyactuar.compat._random._singles import Source
+from pyactuar.compat._random._declare import in_bulk, is_varying
 
 _FACTORIALS = np.array([math.factorial(k) for k in range(10)], dtype=float)
 
@@ -178,12 +177,6 @@ def large_hypergeometrics(n: int, urn: _counts.Urn) -> Method | None:
         return block.until(accepted, urn.white_drawn(count), block.places + 2)
 
     return method
-
-
-@when_varying(_gamma_beta.beta_odds)
-def varying_beta_odds(source: Source, n: int, *shapes: Any) -> Array:
-    hats = map(_gamma_beta.log_logistic_hat, *(one_by_one(n, shape) for shape in shapes))
-    return np.fromiter(_gamma_beta.odds_under(source, hats), float, n)
 
 
 in_bulk(_gamma_beta.gammas)(lambda n, shape: lambda block: gammas(block, shape))

@@ -166,7 +166,9 @@ class Uniforms(Source):
         return result
 
     @np.errstate(all="ignore")
-    def in_turn(self, count: int, draws: Callable[..., Any], *parameters: Any) -> Array:
+    def in_turn(
+        self, count: int, draws: Callable[..., Any], *parameters: Any, reader: Any = BlockReader
+    ) -> Array:
         """Draws that each have parameters of their own, and so are made one after another.
 
         ``draws(source, size, *parameters)`` makes a part of them.
@@ -175,16 +177,16 @@ class Uniforms(Source):
         while done < count:
             size = min(_BLOCK // 2, count - done)
             part = [p[done : done + size] if np.ndim(p) else p for p in parameters]
-            reader = BlockReader(Block(self.peek(int(size * each * 1.05) + 100)))
+            source = reader(Block(self.peek(int(size * each * 1.05) + 100)))
             try:
-                result[done : done + size] = draws(reader, size, *part)
+                result[done : done + size] = draws(source, size, *part)
             except IndexError:
                 if each > _MOST_A_DRAW:
                     raise
                 each = 2 * each + 1
                 continue
-            self.skip(reader.tell())
-            done, each = done + size, reader.tell() / size
+            self.skip(source.tell())
+            done, each = done + size, source.tell() / size
         return result
 
 
