@@ -54,6 +54,7 @@ def gamma_poissons(reader: BlockReader, shapes: Array, scales: Array) -> tuple[A
     """Counts, of which those with a small mean are still their uniforms; and the means."""
     scores, following, s, bounds = _gamma_squeeze(reader.block, shapes)
     halves, u = (0.5 * reader.block.normals).data, reader.block.u.data
+    mean: float
     place, drawn, means = 0, list[float](), list[float]()
     for bound, root, scale in zip(bounds.data, s.data, scales.data, strict=True):
         if scores[place] >= bound:

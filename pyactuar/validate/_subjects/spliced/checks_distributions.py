@@ -205,6 +205,7 @@ def general(pieces: list[Any], unit: float, level: float, p: float, order: int) 
     expect("spliced.Splice", same.weights, law.weights, _EXACT)
     joined, inner = Splice.continuous(laws, breaks), np.array([unit, *breaks[1:-1]])
     expect("spliced.Splice", joined.pdf(np.nextafter(inner, np.inf)), joined.pdf(inner), _EXACT)
+    expect("spliced.Splice", joined.breaks, law.breaks, _EXACT)
 
 
 @check(

@@ -16,7 +16,7 @@ from pyactuar.validate._likelihood import examine
 from pyactuar.validate._strategies import log_uniform, seeds, uniform, units
 from pyactuar.validate._subjects.spliced import exact_splices as exact
 from pyactuar.validate._subjects.spliced.cases import FAMILIES, ORDINARY, law_of, rounded
-from pyactuar.validate._tolerance import Close
+from pyactuar.validate._tolerance import Close, yardstick
 
 _SAME = Close(1e-9, reason="The same formula, in double and in high precision.")
 _DIGITS = st.sampled_from([9, 3])
@@ -34,7 +34,12 @@ def _recorded(x: Array, incomplete: bool) -> tuple[Array, float, float]:
 
 def _view(fit: Fit) -> dict[str, Any]:
     estimate, errors = (np.array(list(part.values())) for part in (fit.params, fit.std_errors))
-    return {"loglik": fit.loglik, "estimate": estimate, "std_err": errors}
+    given = None if _withholds_errors(fit) else errors
+    return {"loglik": fit.loglik, "estimate": estimate, "std_err": given}
+
+
+def _withholds_errors(fit: Fit) -> bool:
+    return fit.message.startswith("Thresholds far from theta")
 
 
 @r_function("reference", kind="fit", needs=("MASS",))
@@ -72,12 +77,28 @@ def spliced_three_piece_fit(x: Array, body: Any, levels: Any) -> Any:
 def smooth_fit(case: dict[str, Any], size: int, digits: int, incomplete: bool, seed: int) -> None:
     x, deductible, limit = _recorded(rounded(law_of(**case).rvs(size, seed), digits), incomplete)
     spliced_fit(x, *case.values(), deductible, limit)  # type: ignore[call-arg]
-    ours = _view(law_of(**case).fit(_observed(x, deductible, limit)))
-    if np.isfinite(ours["std_err"]).all():
-        loglik = exact.smooth_loglik(x, *case.values(), deductible, limit)  # type: ignore[call-arg]
+    fit = law_of(**case).fit(_observed(x, deductible, limit))
+    ours, loglik = _view(fit), exact.smooth_loglik(x, *case.values(), deductible, limit)  # type: ignore[call-arg]
+    if ours["std_err"] is None:
+        _expect_a_distant_rival(fit, x, loglik)
+    elif np.isfinite(ours["std_err"]).all():
         truth = examine(loglik, ours["estimate"], ours["std_err"])
         rule = Close(5e-3, reason="Our observed information comes from finite differences.")
         expect("spliced.SplicedFit", ours["std_err"], truth.std_err, rule)
+
+
+def _expect_a_distant_rival(fit: Fit, x: Array, loglik: Any) -> None:
+    """Errors may be withheld only if a threshold far outside the Wald interval is accepted too."""
+    estimate = np.array(list(fit.params.values()))
+    errors = examine(loglik, estimate, yardstick({"estimate": estimate})).std_err
+    reach, theta = 3.5 * errors[list(fit.params).index("theta")], fit.params["theta"]
+    thetas = np.r_[np.quantile(x, np.linspace(0, 1, 40)), theta + reach, theta - reach]
+    thetas = thetas[(abs(thetas - theta) >= 0.999 * reach) & (thetas > 0)]
+    rivals = (type(fit.distribution).fit(fit.data, fixed={"theta": t}) for t in thetas.tolist())
+    best = np.array(list(max(rivals, key=lambda rival: rival.loglik).params.values()))
+    shortfall = float(loglik(estimate) - loglik(best))
+    rule = Close(1e-9, 2.2, "A likelihood-ratio test at 5%, on a coarse grid of thresholds.")
+    expect("spliced.SplicedFit", shortfall, 0.0, rule)
 
 
 @check(

@@ -217,7 +217,13 @@ def _general_values(call: Call) -> dict[str, float]:
 
 
 def smooth_loglik(x: Any, model: str, names: Any, deductible: float, limit: float) -> Any:
-    return lambda v: smooth(model, dict(zip(names, v, strict=True))).loglik(x, deductible, limit)
+    def loglik(values: list[Real]) -> Real:
+        try:
+            return smooth(model, dict(zip(names, values, strict=True))).loglik(x, deductible, limit)
+        except TypeError as error:  # beyond the family, the body's scale is a complex root
+            raise ValueError("the parameters are impossible") from error
+
+    return loglik
 
 
 @arbiter("reference.spliced_fit")
