@@ -74,7 +74,8 @@ def variants(value, path=""):
             sizes = np.where(np.isfinite(numbers), abs(numbers), 0)
             # An entry far below the others may be rounding, which no rule can judge.
             last = np.arange(numbers.size) == np.flatnonzero(sizes >= 1e-2 * sizes.max())[-1]
-            if sizes.any():
+            is_residue = path == ".value" and sizes.max() < 1e-15  # a criterion that is met exactly
+            if sizes.any() and not is_residue:
                 yield f"{path} all", value * (1 + ERROR)
             if sizes.any() and numbers.size > 1:
                 yield f"{path} last", value * (1 + ERROR * last.reshape(numbers.shape))[()]

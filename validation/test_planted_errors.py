@@ -314,3 +314,15 @@ def test_one_wrong_refit_in_a_bootstrap_is_not_blamed_on_r(plant, require_r):
     assert checked(resample).ok
     plant("fitdistrplus.bootdist", swapped)
     assert checked(resample).counts["disagrees"]
+
+
+@pytest.mark.parametrize("field", ["estimate", "value", "hessian"])
+def test_a_missing_part_of_a_minimum_distance_fit_is_ours(field, plant, require_r):
+    require_r("fitdistrplus")
+
+    def fit():
+        fitdistrplus.mgedist(LOSSES[:40], "lnorm")
+
+    assert checked(fit).ok
+    plant("fitdistrplus.mgedist", lambda r: changed(r, **{field: getattr(r, field) * np.nan}))
+    assert checked(fit).counts["disagrees"]

@@ -71,7 +71,7 @@ class Problem:
         given, function = call.arguments, call.function.name.partition(".")[2]
         method = given.get("method", "mle" if function == "fitdistcens" else function[:3])
         method = next(m for m in ("mle", "mme", "qme", "mge", "mse") if m.startswith(method))
-        data, fixed = _as_array(given.get("data", given.get("censdata"))), given.get("fix_arg")
+        data, fixed = as_array(given.get("data", given.get("censdata"))), given.get("fix_arg")
         if callable(fixed):
             fixed = fixed(data if data.ndim == 1 else np.nanmean(data, axis=1))
         return cls._of(method, data, Distr.of(given["distr"]), names, fixed, given)
@@ -85,7 +85,7 @@ class Problem:
             data = fit.data if hasattr(fit, "data") else fit.censdata
         options = {**(fit.dots or {}), "weights": fit.weights}
         names, distr = fit.estimate.index, fit._model.distr
-        return cls._of(fit.method, _as_array(data), distr, names, fit.fix_arg, options)
+        return cls._of(fit.method, as_array(data), distr, names, fit.fix_arg, options)
 
     @classmethod
     def _of(
@@ -236,7 +236,7 @@ class Problem:
         return np.linalg.inv(hessian / sizes) / sizes
 
 
-def _as_array(data: Any) -> Array:
+def as_array(data: Any) -> Array:
     if isinstance(data, Mapping) or (isinstance(data, pd.DataFrame) and data.shape[1] > 1):
         columns = [pd.Series(data[side]).astype("Float64") for side in ("left", "right")]
         ends = np.column_stack([column.to_numpy(float, na_value=np.nan) for column in columns])

@@ -11,7 +11,7 @@ import pandas as pd
 from pyactuar._core.types import Array
 from pyactuar.compat._internal import R_CLASSES, Call, RObject
 from pyactuar.validate._register import KnownDifference, NoAnswer, compare_by, known_difference
-from pyactuar.validate._subjects.fitdistrplus.problems import Problem
+from pyactuar.validate._subjects.fitdistrplus.problems import Problem, as_array
 from pyactuar.validate._tolerance import Close, Gap, Rule, Ruling, View
 
 ESTIMATORS = tuple(
@@ -31,6 +31,7 @@ FIT_CLASSES = ("fitdist", "fitdistcens", "summary.fitdist", "summary.fitdistcens
 VERSIONS = "R 4.2.2, fitdistrplus 1.1-8"
 
 _AS_GOOD = "the criterion is the same"
+_MISREPORTED = "the reported criterion is not that of the estimate"
 _SEARCHED = ("estimate", "sd", "cor", "vcov", "hessian", "loglik", "aic", "bic", "value")
 _SCORES = ("loglik", "value")
 _IN_STD_ERRORS, _CURVATURE = 0.02, Close(0.005, 0.005)
@@ -134,6 +135,8 @@ class SameEstimate(Rule):
         ours, theirs = _numbers(native["estimate"]), _numbers(other["estimate"])
         if not np.isfinite(theirs).all() or other["other fields"].get("convergence") == 100:
             return Gap(False, note="R's search failed", unanswered=True)
+        if not np.isfinite(ours).all():
+            return Gap(False, note="the native estimate is not finite")
         relative = Close().gap(ours, theirs).error
         plain = Close(1e-12).gap(
             *({**v["other fields"], "convergence": 0} for v in (native, other))
@@ -146,6 +149,8 @@ class SameEstimate(Rule):
             gain = other["criterion"]["value"] - native["criterion"]["value"]
         if "criterion" in native:
             rounding = native["criterion"]["rounding"]
+            if _misreports(native, native["criterion"]["value"], rounding):
+                return Gap(False, distance, _MISREPORTED)
             if not gain >= -rounding:
                 return Gap(False, distance, f"the criterion is {-gain:.3g} worse than R's")
         if distance > (1e-8 if native.get("by formula") else _IN_STD_ERRORS):
@@ -185,19 +190,30 @@ class SameEstimate(Rule):
         regular = np.isfinite(_numbers(native.get("sd", native.get("hessian", np.nan)))).all()
         errors = yardstick(native) * (1 if regular else np.nan) if has_errors else None
         flaw = problem.flaw(point, errors) or _wrong_scores(native, problem, value)
+        flaw = flaw or _wrong_data(native["other fields"], problem)
         return Ruling(not (flaw := flaw or _wrong_curvatures(native, problem)), found, flaw)
+
+
+def _misreports(native: Any, criterion: float, rounding: float) -> bool:
+    return "value" in native and not abs(native["value"] - criterion) <= 10 * rounding
+
+
+def _wrong_data(fields: Any, problem: Problem) -> str:
+    given = {"data": problem.data, "censdata": problem.data, "weights": problem.weights}
+    kept = {name: as_array(fields[name]) for name in given if np.ndim(fields.get(name))}
+    return Close(1e-15).gap(kept, {name: given[name] for name in kept}).note if kept else ""
 
 
 def _wrong_scores(native: Any, problem: Problem, value: float) -> str:
     size, point = len(problem.names), _numbers(native["estimate"])
+    if _misreports(native, value, problem.rounding(value)):
+        return _MISREPORTED
     if "loglik" not in native:
         return ""
     loglik = problem.loglik(point)
     penalties = {"aic": 2 * size, "bic": np.log(len(problem.data)) * size}
     truth = {"loglik": loglik} | {name: p - 2 * loglik for name, p in penalties.items()}
     truth = {name: number for name, number in truth.items() if name in native}
-    if "value" in native and abs(native["value"] - value) > 10 * problem.rounding(value):
-        return "the reported criterion is not that of the estimate"
     return Close(1e-8, 1e-8).gap({name: native[name] for name in truth}, truth).note
 
 
@@ -208,8 +224,11 @@ def _wrong_curvatures(native: Any, problem: Problem) -> str:
     covariance = problem.covariance(point)
     errors = np.sqrt(np.diag(covariance))
     if not all(np.isfinite(values).all() for values in ours.values()):
+        if problem.method != "mle":
+            curved = "hessian" in native and np.isfinite(errors).all()
+            return "the criterion has a curvature, and we give none" if curved else ""
         # A standard error that dwarfs its estimate is as good as none.
-        held = (errors < 10 * abs(point)).all() and problem.method == "mle"
+        held = (errors < 10 * abs(point)).all()
         return "the estimate has standard errors, and we give none" if held else ""
     truth = {"sd": errors, "vcov": covariance, "cor": covariance / np.outer(errors, errors)}
     truth = {"hessian": problem.hessian(point)} if "hessian" in native else truth

@@ -144,6 +144,7 @@ def _replicates(result: Any, call: Call) -> dict[str, Any]:
         "converg": np.asarray(result.converg) != 0,
         "other fields": others | {"data": len(getattr(result.fitpart, "data", []))},
         "samples": result._first_samples,
+        "keeps its fit": result.fitpart is getattr(subject(call), "fitpart", subject(call)),
     }
 
 
@@ -160,6 +161,8 @@ class SameBootstrap(Rule):
     def gap(self, native: Any, other: Any) -> Gap:
         if not (plain := Close().gap(native["other fields"], other["other fields"])).within:
             return replace(plain, relative_error=None)
+        if fault := self._inconsistency(native):
+            return Gap(False, note=fault)
         apart = self._apart(native, other)
         if np.nanmedian(apart) > 0.1 or apart[-max(3, len(apart) // 20) :].min() > 0.1:
             return Gap(False, float(np.nanmax(apart)), _OTHER_DRAWS)
@@ -180,7 +183,7 @@ class SameBootstrap(Rule):
             suspects = np.argsort(kept)[-_SUSPECTS:]
             if lost.max(initial=0) > max(3 * kept.max(), 0.1):
                 return Ruling(False, None, "the refit furthest from R's cannot be examined")
-        if flaw := truth(native, suspects):
+        if flaw := self._inconsistency(native) or truth(native, suspects):
             return Ruling(False, None, flaw)
         if r is None:
             return Ruling(True, found)
@@ -194,6 +197,12 @@ class SameBootstrap(Rule):
             if min(ks_2samp(ours, theirs, method="asymp").pvalue for ours, theirs in pairs) < 1e-7:
                 return Ruling(False, None, "the estimates differ from R's in distribution")
         return Ruling(True, found)
+
+    def _inconsistency(self, native: Any) -> str:
+        failed = np.isnan(native["estim"]).any(axis=1)
+        if failed.all() or (native["converg"] & ~failed).any():
+            return "no refit succeeded, or one is said to have failed that did not"
+        return "" if native["keeps its fit"] else "the fit that it keeps is not the one given"
 
     def _spread(self, view: Any) -> Any:
         low, high = np.nanquantile(view["estim"], [0.16, 0.84], axis=0)
