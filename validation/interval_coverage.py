@@ -98,7 +98,7 @@ def of_extremes():
                 if method != "likelihood" or shape in (0.1, 0.6):
                     yield case(method, truth, 50, partial(fit, method=method), "bootstrap")
             yield case("likelihood", truth, 50, fit, "profile")
-    for method in ("pickands", "mdpd"):
+    for method in ("pickands", "mdpd", "medians"):
         fit = partial(fits[laws.GPD], method=method)
         yield case(method, laws.GPD(0, 1, 0.3), 50, fit, "bootstrap")
 
