@@ -87,7 +87,7 @@ def smooth_fit(case: dict[str, Any], size: int, digits: int, incomplete: bool, s
         expect("spliced.SplicedFit", ours["std_err"], truth.std_err, rule)
 
 
-def _expect_a_distant_rival(fit: Fit, x: Array, loglik: Any) -> None:
+def _expect_a_distant_rival(fit: Any, x: Array, loglik: Any) -> None:
     """Errors may be withheld only if a threshold far outside the Wald interval is accepted too."""
     estimate = np.array(list(fit.params.values()))
     errors = examine(loglik, estimate, yardstick({"estimate": estimate})).std_err
