@@ -179,7 +179,8 @@ def _body(function: FamilyFunction, slots: dict[str, str], is_public: bool) -> s
     arguments = "".join(f"{slot}, " for slot in [*slots.values(), *["rng"] * is_sampler])
     required = [slot for name, slot in slots.items() if function.defaults[name] is REQUIRED]
     absent = " or ".join(f"{slot} is ABSENT" for slot in required)
-    routed = _AS_GIVEN.format("chosen_route(shared_routes[-1]) or unknown", arguments)
+    # While a cross-check runs, even its native side goes through the declared function.
+    routed = _AS_GIVEN.format("shared_routes[-1] or chosen_route(None) or unknown", arguments)
     return routed * is_public + (_DRAWS if is_sampler else _VALUES).format(
         if_absent=_AS_GIVEN.format(absent, arguments) * is_public,
         flags="".join(f"{slots[name]}, " for name in function.flags),
