@@ -74,10 +74,10 @@ def grouped_by(family: Any, values: Array) -> Any:
     The two groups with the highest mean Kendall's tau are joined in turn (Górecki, Hofert and
     Holeňa, 2016).
     """
-    from scipy.cluster.hierarchy import linkage
-
     if not (isinstance(family, str) and family.startswith("nested_")):
         return family
+    from scipy.cluster.hierarchy import linkage  # slow to load
+
     name = choose("the family after nested_", family.removeprefix("nested_"), NESTABLE)
     dim, theta = values.shape[1], NESTABLE[name].from_tau(0.2).theta
     groups: list[Any] = list(range(dim))

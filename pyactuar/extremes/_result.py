@@ -15,6 +15,7 @@ from pyactuar._core.types import Array, Numbers
 from pyactuar._numerics.scipy_special import special
 from pyactuar.distributions import Distribution
 from pyactuar.distributions._internal import from_reduced
+from pyactuar.extremes._estimators import COVARIANCE_RANGE
 from pyactuar.extremes._maximum_likelihood import Maximum
 from pyactuar.extremes._model import Model, Quantile, quantile_slopes
 from pyactuar.fitting import Fit
@@ -31,7 +32,7 @@ METHOD_WORDS = {
 }
 # Moments fall short of a heavy shape. For their bootstrap to cover, the estimate must lie this many
 # standard errors below the shape at which their variance becomes infinite.
-_LIGHT_ENOUGH = {"moments": (0.25, 3), "pwmu": (0.5, 2.5), "pwmb": (0.5, 2.5)}
+_LIGHT_ENOUGH = {"moments": 3, "pwmu": 2.5, "pwmb": 2.5}
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -156,7 +157,8 @@ class ExtremeValueFit(Fit):
 
     def _require_resampling(self) -> None:
         if self.method in _LIGHT_ENOUGH and "shape" in self.estimated:
-            (limit, errors), shape = _LIGHT_ENOUGH[self.method], self.params["shape"]
+            errors, shape = _LIGHT_ENOUGH[self.method], self.params["shape"]
+            limit = COVARIANCE_RANGE[self.method][1]
             if shape + errors * (1 + shape) / np.sqrt(self.nobs) >= limit:
                 raise ValueError(
                     "the tail may be too heavy for a bootstrap interval from moments: these values "

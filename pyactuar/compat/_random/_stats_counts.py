@@ -199,8 +199,6 @@ in_bulk(geometrics)(lambda n, prob: lambda block: exponential_poissons(block, pr
 def _varying_negative_binomials(reader: BlockReader, n: int, size: Any, scale: Any) -> Array:
     if not is_varying(size):
         return _scaled_poissons(reader, _tables.gammas(reader.block, size), scale)
-    if np.mean(size * scale) < POISSON_BY_INVERSION and np.median(size) >= 1:
-        return _settled(*_varying.gamma_poissons(reader, size, scale + np.zeros(n)))
     return _mixed_poissons(reader, map(mul, lazily(reader, n, gammas, size), one_by_one(n, scale)))
 
 

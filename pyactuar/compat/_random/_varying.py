@@ -21,19 +21,16 @@ from pyactuar.compat._random._singles import BlockReader
 _ORDINARY_SHAPES = 0.05, 1e4
 
 
-def _gamma_squeeze(block: Block, shapes: Array) -> tuple[Any, Any, Array, Array]:
-    """Each place's score and following place; each draw's s, and the least score that passes."""
-    t, s = block.normals, np.sqrt(shapes - 0.5)
-    scores = np.minimum(t * t * t, 0) / at(block.u, block.places + 2)
-    bounds = np.where(shapes < 1, np.inf, _gamma_beta.SQUEEZE - 12 * s)
-    return scores.data, (block.places + 2 + (t < 0)).data, s, bounds
-
-
 @when_varying(_gamma_beta.gammas)
 def gammas(reader: BlockReader, n: int, shapes: Array) -> Array:
     if np.median(shapes) < 1:
         return np.array([gamma(reader, shape) for shape in shapes.tolist()])
-    scores, following, s, bounds = _gamma_squeeze(reader.block, shapes)
+    block = reader.block
+    t, s = block.normals, np.sqrt(shapes - 0.5)
+    # The squeeze accepts a place whose score reaches the draw's bound.
+    scores = (np.minimum(t * t * t, 0) / at(block.u, block.places + 2)).data
+    bounds = np.where(shapes < 1, np.inf, _gamma_beta.SQUEEZE - 12 * s)
+    following = (block.places + 2 + (t < 0)).data
     place, starts, others = 0, list[int](), {}
     for bound in bounds.data:
         if scores[place] >= bound:
@@ -45,34 +42,9 @@ def gammas(reader: BlockReader, n: int, shapes: Array) -> Array:
             starts.append(place)
             place = reader.tell()
     reader.seek(place)
-    draws = (s + 0.5 * reader.block.normals[np.fromiter(starts, np.intp, n)]) ** 2
+    draws = (s + 0.5 * t[np.fromiter(starts, np.intp, n)]) ** 2
     draws[[*others]] = [*others.values()]
     return draws
-
-
-def gamma_poissons(reader: BlockReader, shapes: Array, scales: Array) -> tuple[Any, Any]:
-    """Counts, of which those with a small mean are still their uniforms; and the means."""
-    scores, following, s, bounds = _gamma_squeeze(reader.block, shapes)
-    halves, u = (0.5 * reader.block.normals).data, reader.block.u.data
-    mean: float
-    place, drawn, means = 0, list[float](), list[float]()
-    for bound, root, scale in zip(bounds.data, s.data, scales.data, strict=True):
-        if scores[place] >= bound:
-            root += halves[place]
-            mean, place = root * root * scale, following[place]
-        else:
-            reader.seek(place)
-            mean, place = gamma(reader, shapes.item(len(means))) * scale, reader.tell()
-        means.append(mean)
-        if 0.0 < mean < POISSON_BY_INVERSION:
-            drawn.append(u[place])
-            place += 1
-        else:
-            reader.seek(place)
-            drawn.append(poisson(reader, mean))
-            place = reader.tell()
-    reader.seek(place)
-    return drawn, means
 
 
 def poissons(reader: BlockReader, n: int, means: Array) -> Array:
