@@ -11,7 +11,7 @@ from benchmarks._harness import Measurement, time_python, time_r
 from pyactuar.compat import actuar
 from pyactuar.distributions import Burr, Gamma, Lognormal, Pareto, Weibull
 
-CALLS = 200
+CALLS, ROUNDS = 200, 9
 SIZES = {"One value": (1, 0.1, 1 / 3), "100 values": (100, None, 1 / 2)}
 """The number of values in a call, and the least ratio for each function and for the median."""
 
@@ -34,13 +34,13 @@ def compare(case: Case, size: int) -> tuple[float, float, bool]:
 
     loop = f"lambda: [f(x, {fixed}{key}=v) for x, v in pairs][-1]"
     pairs = list(zip(firsts, values.tolist(), strict=True))
-    ours, answer = time_python(eval(loop, {"f": case.function, "pairs": pairs}), repeats=2)
+    ours, answer = time_python(eval(loop, {"f": case.function, "pairs": pairs}), repeats=ROUNDS)
 
     fixed += "interval=c(-50, 99), " * (case.name == "qgumbelx")
     first = str(size) if case.prefix == "r" else "x[i]" if size == 1 else "x"
     call = f"f({first}, {fixed}{key}=v[i])".replace("lambda_", "lambda")
     code = f"f <- {case.package}::{case.name}; for (i in seq_along(v)) y <- {call}; y"
-    theirs, expected = time_r(code, repeats=3, x=points, v=values)
+    theirs, expected = time_r(code, repeats=ROUNDS, x=points, v=values)
     # R's root search stops early, and unseeded draws can only be counted.
     error = 1e-3 if case.name == "qgumbelx" else 0
     if case.prefix == "r":
@@ -60,9 +60,9 @@ def phase_type(size: int) -> Iterator[tuple[str, tuple[float, float, bool]]]:
         name, call = f"{prefix}phtype", f"f({first}, prob, v[i] * rates)"
         loop = f"lambda: [{call} for i in range({calls})][-1]"
         scope = names | {"f": getattr(actuar, name), "v": factors.tolist()}
-        ours, answer = time_python(eval(loop, scope), repeats=2)
+        ours, answer = time_python(eval(loop, scope), repeats=ROUNDS)
         code = f"f <- actuar::{name}; for (i in seq_along(v)) y <- {call}; y"
-        theirs, expected = time_r(code, repeats=3, x=points, v=factors, prob=prob, rates=rates)
+        theirs, expected = time_r(code, repeats=ROUNDS, x=points, v=factors, prob=prob, rates=rates)
         same_size = np.size(answer) == np.size(expected)
         agree = same_size and (prefix == "r" or np.allclose(answer, expected, rtol=1e-6, atol=0))
         yield name, (ours / calls, theirs / calls, agree)

@@ -1,8 +1,8 @@
-# Fit a Burr distribution to each of 40 books with a deductible and a limit, by a likelihood of our own.
+# Fit a Burr distribution to each of 200 books with a deductible and a limit, by a likelihood of our own.
 library(actuar)
 set.seed(2)
-minima <- numeric(40)
-for (book in 1:40) {
+minima <- numeric(200)
+for (book in 1:200) {
   losses <- rburr(1500, 2, 1.5, scale = 1000)
   paid <- losses[losses > 100 & losses < 5000]
   capped <- sum(losses >= 5000)

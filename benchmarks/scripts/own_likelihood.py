@@ -1,12 +1,12 @@
-"""Fit a Burr distribution to 40 books with a deductible and a limit, by a likelihood of our own."""
+"""Fit a Burr distribution to 200 books with a deductible and a limit, by a likelihood of our own."""
 
 import numpy as np
 
 from pyactuar.compat import actuar, stats
 
 stats.set_seed(2)
-minima = np.zeros(40)
-for book in range(40):
+minima = np.zeros(200)
+for book in range(200):
     losses = actuar.rburr(1500, 2, 1.5, scale=1000)
     paid = losses[(losses > 100) & (losses < 5000)]
     capped = np.sum(losses >= 5000)

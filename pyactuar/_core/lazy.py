@@ -3,6 +3,7 @@
 import re
 import sys
 from collections.abc import Callable
+from functools import lru_cache
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -17,7 +18,7 @@ def lazy_exports(package: str, *parts: str) -> tuple[Callable[[str], Any], Calla
     def find(name: str) -> Any:
         if name == "__all__":
             return names()
-        for part in () if name.startswith("_") else _likeliest_first(package, parts, name):
+        for part in () if name.startswith("_") else _likely_homes(package, parts, name):
             module = import_module(f"{package}.{part}")
             if name in module.__all__:
                 setattr(sys.modules[package], name, getattr(module, name))
@@ -27,19 +28,24 @@ def lazy_exports(package: str, *parts: str) -> tuple[Callable[[str], Any], Calla
     return find, names
 
 
-def _likeliest_first(package: str, parts: tuple[str, ...], name: str) -> list[str]:
-    """Reading a part's source is far cheaper than loading it, with SciPy or pandas behind it."""
+@lru_cache(maxsize=256)
+def _likely_homes(package: str, parts: tuple[str, ...], name: str) -> list[str]:
+    """The parts that mention a name, first the one that seems to define it.
+
+    Reading a part's source is far cheaper than loading it, with SciPy or pandas behind it.
+    """
     folder = Path(sys.modules[package].__path__[0])
     definition = re.compile(rf"^(def |class |(\w+, )*){re.escape(name)}(\(|(, \w+)* = )", re.M)
-
-    def defines(part: str) -> bool:
+    homes = []
+    for position, part in enumerate(parts):
         path = part.replace(".", "/")
-        files = (*folder.glob(f"{path}.py"), *folder.glob(f"{path}/*.py"))
-        sources = (file.read_text("utf-8") for file in files)
-        return any(name in source and definition.search(source) for source in sources)
-
-    likeliest = next(filter(defines, parts), None)
-    return sorted(parts, key=lambda part: part != likeliest)
+        files = (*folder.glob(f"{path}.py"), *folder.glob(f"{path}/**/*.py"))
+        source = "\n".join(file.read_text("utf-8") for file in files)
+        if name in source and definition.search(source):
+            return [part, *homes, *parts[position + 1 :]]
+        if name in source or not files:  # a bundled program may have no sources
+            homes.append(part)
+    return homes
 
 
 def later(path: str) -> Any:

@@ -67,8 +67,6 @@ def draw_count(n: Any) -> int:
     """The number of draws that a sampler's ``n`` asks for: its length, if it is a vector."""
     if type(n) is np.ndarray and n.size == 1:
         n = n.item()
-        if type(n) is int and n >= 0:
-            return n
     if isinstance(n, _NUMBERS) and 0 <= n < np.inf:
         return int(n)
     return int(NON_NEGATIVE.scalar("n", n)) if np.size(n) == 1 else int(np.size(n))

@@ -7,7 +7,9 @@ from functools import wraps
 from operator import attrgetter
 from typing import Any, TypeVar, cast
 
-from pyactuar._core.tracing import Routes, as_array, forget_routes
+import numpy as np
+
+from pyactuar._core.tracing import LONGEST, Routes, as_array, forget_routes, on_long_vectors
 
 Method = TypeVar("Method", bound=Callable[..., Any])
 
@@ -53,10 +55,17 @@ def fast_method(method: Method) -> Method:
         if read is None or kwargs:
             return method(self, *args, **kwargs)
         values = read(self) + args
-        result = routes[(type(self), *map(type, values))](*values)
+        route = routes[(type(self), *map(type, values))]
+        result = route(*values)
+        if result is None and self._elementary and not self._shape and _is_long(*args):
+            result = on_long_vectors(route, values, args[0].size)
         return method(self, *args) if result is None else result
 
     return cast(Method, run)
+
+
+def _is_long(first: Any = None, *others: Any) -> bool:
+    return not others and type(first) is np.ndarray and first.ndim == 1 and first.size > LONGEST
 
 
 def _forget_if_method(cls: type, name: str) -> None:

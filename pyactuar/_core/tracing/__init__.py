@@ -24,13 +24,15 @@ from pyactuar._core.tracing._routes import (
     Replay,
     Routes,
     forget_routes,
+    on_long_vectors,
     with_fast_route,
 )
-from pyactuar._core.tracing._spelling import quietly
+from pyactuar._core.tracing._spelling import VECTORS_OF_ONE, quietly
 from pyactuar._core.tracing._traced import Traced, UntraceableError
 
 __all__ = [
     "LONGEST",
+    "VECTORS_OF_ONE",
     "DrawCount",
     "Replay",
     "Routes",
@@ -41,6 +43,7 @@ __all__ = [
     "common_shape",
     "forget_routes",
     "is_traced",
+    "on_long_vectors",
     "quietly",
     "replaced",
     "spread",

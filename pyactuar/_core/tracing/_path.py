@@ -1,5 +1,6 @@
 """One run of a formula on stand-ins, and the source code that repeats it."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import count
@@ -22,6 +23,7 @@ class Step:
     """Whether it depends on a random draw."""
     is_costly: bool = False
     """Whether handing its value on is cheaper than computing it again."""
+    is_vector: bool = False
 
     @property
     def inputs(self) -> list["Step"]:
@@ -146,13 +148,19 @@ class Writer:
 
     def body(
         self, known: dict[str, bool], result: tuple[str, list[Step]] | None, leave: Exit
-    ) -> Iterator[str]:
+    ) -> list[str]:
         """``result`` is the source of the value returned, with its steps; None declines."""
+        lines = list(self._statements(known, result, leave))
+        vectors = {s.name for s in self.path.steps.values() if s.is_vector and not s.is_random}
+        return _releasing(lines, vectors)
+
+    def _statements(
+        self, known: dict[str, bool], result: tuple[str, list[Step]] | None, leave: Exit
+    ) -> Iterator[str]:
         done, known = set(self.given), dict(known)
         for condition, outcome, facts in self.path.merged_guards():
             yield from self._compute(_before(condition), done)
-            costly = [s.name for s in self.path.steps.values() if s.name in done and s.is_costly]
-            handed = list(dict.fromkeys(self.given + costly))
+            handed = list(dict.fromkeys(self.given + self._worth_keeping(done)))
             call = leave(known | {condition.name: not outcome}, handed)
             yield f"if {_fails(condition, outcome)}: return {call}"
             known |= facts
@@ -172,6 +180,13 @@ class Writer:
     def declined(self) -> str:
         names = [draw.name for draw in self.path.draws]
         return f"[{', '.join(names)}]" if names else "None"
+
+    def _worth_keeping(self, done: set[str]) -> list[str]:
+        """What another path may want: the costly values, and the vectors that are still in use."""
+        steps = self.path.steps.values()
+        in_use = {source for step in steps if step.name not in done for source in step.inputs}
+        kept = (s for s in steps if s.is_costly or (s.is_vector and s in in_use))
+        return [step.name for step in kept if step.name in done]
 
     def _compute(self, wanted: list[Step], done: set[str]) -> Iterator[str]:
         for step in sorted(self._needed(wanted, done), key=lambda step: step.position):
@@ -211,6 +226,20 @@ class Writer:
             )
             self._certain[choice] = first & second
         return self._certain[choice]
+
+
+def _releasing(lines: list[str], vectors: set[str]) -> list[str]:
+    """Drop each vector after its last use, so that the next reuses memory that is in the cache."""
+    made = vectors & {line.partition(" = ")[0] for line in lines}
+    last = {name: at for at, line in enumerate(lines) for name in re.findall(r"\bv\d+", line)}
+    result, spent = [], list[str]()
+    for at, line in enumerate(lines):
+        if spent and not line.startswith((" ", "else:", "return")):
+            result.append(f"del {', '.join(spent)}")
+            spent = []
+        result.append(line)
+        spent += [name for name in made if last[name] == at]
+    return result
 
 
 def _before(condition: Step) -> list[Step]:

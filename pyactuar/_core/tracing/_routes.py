@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from pyactuar._core.blocks import in_blocks
 from pyactuar._core.tracing._formulas import call_untraced, is_traced
 from pyactuar._core.tracing._path import Path, Scope, Step, Writer, fill
 from pyactuar._core.tracing._spelling import CHOICE, literal
@@ -51,7 +52,8 @@ class Routes(dict[tuple[Any, ...], Callable[..., Any]]):
     An argument is a number, a vector, None or a generator. The function returns a number or a
     vector, or a tuple of them, and must do nothing else. With ``plain``, a number comes back as
     a Python float rather than NumPy's. ``elementwise`` promises that a vector of results is what
-    single numbers would give one by one.
+    single numbers would give one by one. The types of the ``leading`` arguments never vary, and
+    are left out of the key.
     """
 
     def __init__(
@@ -60,13 +62,14 @@ class Routes(dict[tuple[Any, ...], Callable[..., Any]]):
         settings: int = 0,
         plain: bool = False,
         elementwise: bool = False,
+        leading: tuple[type, ...] = (),
     ) -> None:
         self.function, self.settings, self.plain = function, settings, plain
-        self.elementwise = elementwise
+        self.elementwise, self.leading = elementwise, leading
         _ALL[id(self)] = self
 
     def __missing__(self, key: tuple[Any, ...]) -> Callable[..., Any]:
-        roles = [_role(kind) for kind in key[self.settings :]]
+        roles = [_role(kind) for kind in (*self.leading, *key[self.settings :])]
         self[key] = _Route(self, key, roles).opening() if all(roles) else _decline
         return self[key]
 
@@ -104,6 +107,15 @@ def with_fast_route(function: Callable[..., Any]) -> Callable[..., Any]:
             return function(*map(np.asarray, numbers))
 
     return run
+
+
+def on_long_vectors(route: Callable[..., Any], arguments: Any, length: int) -> Any:
+    """An elementwise route, in blocks whose temporary arrays stay in the cache; or None."""
+    return in_blocks(
+        lambda part: route(*(v[part] if type(v) is np.ndarray else v for v in arguments)),
+        length,
+        LONGEST,
+    )
 
 
 def _decline(*_: Any) -> None:
@@ -216,7 +228,7 @@ class _Route:
         except Exception:  # the caller's own run of the function raises what should be raised
             result = None
         writer = Writer(path, handed)
-        return list(writer.body(known, result, self._exit)), writer.declined if result else "None"
+        return writer.body(known, result, self._exit), writer.declined if result else "None"
 
     def _stand_ins(self, path: Path, values: tuple[Any, ...]) -> tuple[list[Any], Traced | None]:
         def given(name: str) -> Step:

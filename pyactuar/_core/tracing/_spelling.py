@@ -2,9 +2,10 @@
 
 import inspect
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextvars import Context
 from functools import cache
+from itertools import chain, repeat
 from typing import Any
 
 import numpy as np
@@ -72,8 +73,16 @@ def _full(length: int, value: Any) -> Any:
     return vector
 
 
+def _rows_of_one(kind: type) -> Iterator[Any]:
+    return chain.from_iterable(map(np.empty, repeat((32, 1)), repeat(kind)))
+
+
+VECTORS_OF_ONE = {kind: _rows_of_one(kind) for kind in (float, int)}
+"""Endless new vectors of one. Taking a row of a table costs half as much as making an array."""
+
+
 def _single(value: Any) -> Any:
-    vector = np.empty(1, type(value))
+    vector = next(VECTORS_OF_ONE[int if type(value) is int else float])
     vector[0] = value
     return vector
 

@@ -182,7 +182,8 @@ def note(
             text = spelling.literal(plain, whole)
             spelled.append(path.scope.boxed(text) if boxed else text)
     step = path.step(template, tuple(spelled))
-    step.is_costly = length is not None or "(" in template
+    step.is_vector = length is not None
+    step.is_costly = "(" in template or "**" in template
     result = Traced(path, step, value, length)
     result.parts = tuple(operands)
     return result

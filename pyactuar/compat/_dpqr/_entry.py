@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from pyactuar._core.tracing import DrawCount, Replay
+from pyactuar._core.tracing import VECTORS_OF_ONE, DrawCount, Replay
 from pyactuar.compat._conventions import draw_count
 from pyactuar.compat._declare import chosen_route, shared_routes
 from pyactuar.compat._dpqr._function import REQUIRED, FamilyFunction, unwrapped
@@ -33,21 +33,23 @@ _VALUES = """
 # A route takes R's stream in the place of a generator.
 _DRAWS = """{unwrapping}
     if a0 is ONE and rng is None and (stream := Seeded.stream) and not stream.owes_warning:
-        draw = seeded_routes[True, Generator, {types}](stream, {numbers})
+        draw = one_seeded[{types}](stream, {numbers})
         if type(draw) is kind:
-            result = empty(1, dtype)
+            result = next(vectors_of_one)
             result[0] = draw
             return result
         if draw:
             return function.draw(1, None, {numbers}, made=draw){if_absent}
-    count = a0 if type(a0) is int and a0 >= 0 else draw_count(a0)
+    count = a0.item() if type(a0) is ndarray and a0.size == 1 else a0
+    if type(count) is not int or count < 0:
+        count = draw_count(a0)
     if rng is not None:
         rng = rng if type(rng) is Generator else default_rng(rng)
     elif (stream := Seeded.stream) is None:
         rng = Seeded.unseeded
     else:
         if 0 < count <= MOST_SINGLY and not stream.owes_warning:
-            route = seeded_routes[False, Generator, {types}]
+            route = function.each_seeded[{types}]
             if (result := function.few_draws(count, route, stream, {numbers})) is not None:
                 return result
         sampler = stream.samplers[full_name]
@@ -106,7 +108,8 @@ def native_entry(function: FamilyFunction) -> Callable[..., Any]:
         namespace |= {
             "full_name": function.full_name,
             "ordinary_parameters": function.ordinary_parameters,
-            "seeded_routes": function.seeded_routes,
+            "one_seeded": function.one_seeded,
+            "vectors_of_one": VECTORS_OF_ONE[kind],
             "kind": kind,
             "dtype": np.dtype(kind),
         }

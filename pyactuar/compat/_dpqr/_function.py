@@ -10,8 +10,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyactuar._core.arguments import LOG_PROBABILITY, REAL, Domain, as_floats
-from pyactuar._core.blocks import in_blocks
-from pyactuar._core.tracing import LONGEST, Routes, UntraceableError, as_array, spread
+from pyactuar._core.tracing import (
+    LONGEST,
+    Routes,
+    UntraceableError,
+    as_array,
+    on_long_vectors,
+    spread,
+)
 from pyactuar._core.types import Array, Numbers
 from pyactuar.compat._conventions import recycle, to_whole
 from pyactuar.compat._dpqr._members import MEMBERS, keep_missing, with_attributes
@@ -19,6 +25,7 @@ from pyactuar.compat._seeded import OneDraw, Seeded, seeded_sampler
 from pyactuar.distributions import Count, Family
 
 REQUIRED = inspect.Parameter.empty
+_FROM_STREAM = (np.random.Generator,)
 
 
 class Limit(NamedTuple):
@@ -99,9 +106,14 @@ class FamilyFunction:
         return Routes(self._traced_check, plain=True)
 
     @cached_property
-    def seeded_routes(self) -> Routes:
-        """Gives a draw from R's stream as a plain number. Keyed by whether it is the only one."""
-        return Routes(self._traced_seeded_draw, settings=1, plain=True)
+    def one_seeded(self) -> Routes:
+        """Gives the only draw of a call from R's stream, as a plain number."""
+        return Routes(partial(self._traced_seeded_draw, True), plain=True, leading=_FROM_STREAM)
+
+    @cached_property
+    def each_seeded(self) -> Routes:
+        """The same for each of several draws."""
+        return Routes(partial(self._traced_seeded_draw, False), plain=True, leading=_FROM_STREAM)
 
     def evaluate(self, flags: tuple[Any, ...], *arguments: Any) -> Numbers:
         """The values for arguments of any kind."""
@@ -162,17 +174,12 @@ class FamilyFunction:
         return numbers, length
 
     def _by_route(self, flags: tuple[Any, ...], numbers: list[Any], length: int) -> Any:
-        """A long vector goes through in blocks, whose temporary arrays stay in the cache."""
         route = self.routes[(*map(bool, flags), *map(type, numbers))]
         if length <= LONGEST:
             return route(*numbers)
         if not self.family.family._elementary or self.prefix not in "dpq":
             return None
-        return in_blocks(
-            lambda part: route(*(v[part] if type(v) is np.ndarray else v for v in numbers)),
-            length,
-            LONGEST,
-        )
+        return on_long_vectors(route, numbers, length)
 
     def _traced_values(self, *arguments: Any) -> Numbers:
         flags, numbers = arguments[: len(self.flags)], arguments[len(self.flags) :]

@@ -40,7 +40,6 @@ class Uniforms(Source):
 
     def __init__(self, state: Sequence[int]) -> None:
         self._twister = np.random.MT19937(0)
-        self._words = np.random.Generator(self._twister).integers
         self._trailing: np.random.MT19937 | None = None
         self._list = array("d")
         self._listed: Any = iter(self._list)
@@ -94,9 +93,9 @@ class Uniforms(Source):
             self._list_size = _SHORTEST_LIST
         ahead = self._unread()
         if ahead.size < count:
-            words = self._words(2**32, size=max(count - ahead.size, 2048), dtype=np.uint32)
+            words = self._twister.random_raw(max(count - ahead.size, 2048)).view(np.int64)
             fresh = words * _STEP
-            if not words.min():
+            if not words.item(words.argmin()):
                 fresh[words == 0] = _FOR_ZERO
             self._made += fresh.size
             ahead = np.concatenate([ahead, fresh]) if ahead.size else fresh

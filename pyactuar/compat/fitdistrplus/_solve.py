@@ -16,7 +16,7 @@ from pyactuar.compat._declare import with_named_vectors, without_keyword_mark
 from pyactuar.compat.fitdistrplus import _criteria
 from pyactuar.compat.fitdistrplus._task import Task
 from pyactuar.fitting import fit
-from pyactuar.fitting._internal import Problem, solve_undeclared
+from pyactuar.fitting._internal import Problem, solve_undeclared, thinned
 from pyactuar.fitting.criteria._internal import cdf_gaps, minimise_largest
 
 Search = Callable[[Params, Mapping[str, Domain], Params], Maximum]
@@ -182,12 +182,24 @@ def _by_likelihood(task: Task, criterion: _criteria.Criterion, reduced: Array) -
     found, domains = _native_fit(task), bounded_domains(task)
     if not all(domains[name].contains(value) for name, value in found.params.items()):
         return _best(task, climb, [found.params, *filter(None, [task.start])])
-    if not task.start or (found.converged and not found.boundary and len(task.start) < 3):
+    is_regular = found.converged and not found.boundary
+    if not task.start or (is_regular and (len(task.start) < 3 or _is_same_hill(task, found))):
         return found
     local = _best(task, climb, [task.start])
     # A spike of infinite density is no estimate while there is a maximum near the user's start.
     usable = [one for one in (found, local) if one.converged and not one.unbounded]
     return _highest(usable or [found])
+
+
+def _is_same_hill(task: Task, found: Maximum) -> bool:
+    """Whether, on a sketch of a long sample, the user's start leads to the estimate's peak."""
+    sketch = thinned(task.losses)
+    if sketch is task.losses:
+        return False
+    climb = partial(maximise, lambda at: sketch.loglik(task.model.at(at)))
+    ours, theirs = (_best(task, climb, [start]) for start in (found.params, task.start))
+    gaps = np.subtract(*([peak.params[name] for name in found.params] for peak in (ours, theirs)))
+    return bool((abs(gaps) < 0.01 * np.sqrt(found.covariance.diagonal())).all())
 
 
 def _by_matching(task: Task, criterion: _criteria.Matching, reduced: Array) -> Maximum:

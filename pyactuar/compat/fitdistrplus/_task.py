@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -50,7 +51,7 @@ class Task:
     custom_optim: Function | None = None
     custom_arguments: Mapping[str, Any] = field(default_factory=dict)
 
-    @property
+    @cached_property
     def losses(self) -> Losses:
         if not isinstance(self.criterion, _criteria.CensoredLikelihood):
             return Losses(self.sample, weights=self.weights)
