@@ -1,4 +1,4 @@
-"""Fit a Burr distribution to 200 books with a deductible and a limit, by a likelihood of our own."""
+"""Fit a Burr distribution to 200 books with a deductible and a limit, by our own likelihood."""
 
 import numpy as np
 

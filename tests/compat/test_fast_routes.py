@@ -124,6 +124,24 @@ def test_ordinary_calls_do_take_a_fast_route():
         assert stats.rpois(1, 0, rng=1).tolist() == [0]
 
 
+def test_a_route_leaves_its_arguments_and_earlier_results_alone():
+    """Routes overwrite their own vectors, and hand out vectors of one that share a table."""
+    x = np.linspace(1, 9, 9)
+    results = [actuar.dburr(x, 2, 3), evd.pgumbel(x), stats.dgeom(x, 0.3), stats.rexp(1)]
+    kept = [result.copy() for result in results]
+    for _ in range(40):
+        actuar.dburr(x, 3, 2), evd.pgumbel(x, 1), stats.dgeom(x, 0.6), stats.rexp(1).fill(-1)
+    assert x.tolist() == [*range(1, 10)]
+    assert all(map(np.array_equal, results, kept))
+
+
+@pytest.mark.parametrize("edge", [2.0, 0.0, -1.0, np.inf, np.nan])
+def test_a_long_vector_gets_what_the_array_route_gives_whatever_its_last_block_holds(edge):
+    x = np.append(np.linspace(0.1, 50, 20_000), edge)
+    for method in (Pareto(2, 3).logpdf, Pareto(2, 3).lev, Lognormal(1, 2).pdf):
+        assert_same_by_both_routes(method, x)
+
+
 def test_a_sampler_that_declines_after_drawing_keeps_its_draws():
     """Two fifths of these overflow, and drawing those again would lose them."""
     rng = np.random.default_rng(1)

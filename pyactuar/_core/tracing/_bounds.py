@@ -71,6 +71,8 @@ def throughout(mask: Any, outcome: bool) -> Any:
         return throughout(np.not_equal(mask.parts[1], 0), outcome)
     if mask.operation is np.invert:
         return throughout(mask.parts[0], not outcome)
+    if mask.operation in (np.isinf, np.isfinite) and outcome == (mask.operation is np.isfinite):
+        return throughout((mask.parts[0] > -np.inf) & (mask.parts[0] < np.inf), True)
     if mask.operation in (np.bitwise_and, np.bitwise_or):
         found = [c for part in mask.parts if (c := throughout(part, outcome)) is not None]
         if outcome == (mask.operation is np.bitwise_or):

@@ -1,6 +1,5 @@
 """One run of a formula on stand-ins, and the source code that repeats it."""
 
-import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import count
@@ -8,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pyactuar._core.tracing._memory import reusing_memory
 from pyactuar._core.tracing._spelling import BUILT_IN, CHOICE, literal
 
 
@@ -24,6 +24,10 @@ class Step:
     is_costly: bool = False
     """Whether handing its value on is cheaper than computing it again."""
     is_vector: bool = False
+    may_be_operand: bool = False
+    """Whether the vector might be one of the operands under another name."""
+    ufunc: str = ""
+    """The function, if it is one that makes a new vector of floats or can fill an old one."""
 
     @property
     def inputs(self) -> list["Step"]:
@@ -89,6 +93,8 @@ class Path:
     ranges: dict[str, tuple[float, float]] = field(default_factory=dict)
     """The least and greatest values that guards have left to a number, by its name."""
     comparisons: dict[str, Comparison] = field(default_factory=dict)
+    whole: set[str] = field(default_factory=set)
+    """The vectors that a guard has found to hold whole numbers."""
     steps: dict[str, Step] = field(default_factory=dict)
     guards: list[tuple[Step, bool]] = field(default_factory=list)
     draws: list[Step] = field(default_factory=list)
@@ -150,9 +156,7 @@ class Writer:
         self, known: dict[str, bool], result: tuple[str, list[Step]] | None, leave: Exit
     ) -> list[str]:
         """``result`` is the source of the value returned, with its steps; None declines."""
-        lines = list(self._statements(known, result, leave))
-        vectors = {s.name for s in self.path.steps.values() if s.is_vector and not s.is_random}
-        return _releasing(lines, vectors)
+        return reusing_memory(list(self._statements(known, result, leave)), self.path)
 
     def _statements(
         self, known: dict[str, bool], result: tuple[str, list[Step]] | None, leave: Exit
@@ -226,20 +230,6 @@ class Writer:
             )
             self._certain[choice] = first & second
         return self._certain[choice]
-
-
-def _releasing(lines: list[str], vectors: set[str]) -> list[str]:
-    """Drop each vector after its last use, so that the next reuses memory that is in the cache."""
-    made = vectors & {line.partition(" = ")[0] for line in lines}
-    last = {name: at for at, line in enumerate(lines) for name in re.findall(r"\bv\d+", line)}
-    result, spent = [], list[str]()
-    for at, line in enumerate(lines):
-        if spent and not line.startswith((" ", "else:", "return")):
-            result.append(f"del {', '.join(spent)}")
-            spent = []
-        result.append(line)
-        spent += [name for name in made if last[name] == at]
-    return result
 
 
 def _before(condition: Step) -> list[Step]:

@@ -17,6 +17,10 @@ def simplified(ufunc: np.ufunc, operands: tuple[Any, ...], value: Any) -> Any:
     """A cheaper equal of the operation, whose result in this run is ``value``; or None."""
     if ufunc is np.negative and value.dtype == float:
         return _negated(operands[0])
+    if ufunc is np.positive or (ufunc in (np.floor, np.rint) and _is_whole(operands[0])):
+        return operands[0]
+    if ufunc is np.equal and operands[0] is operands[1] and _is_whole(operands[0]):
+        return np.True_
     if ufunc.nin != 2:
         return None
     for position in (1, 0):
@@ -28,6 +32,18 @@ def simplified(ufunc: np.ufunc, operands: tuple[Any, ...], value: Any) -> Any:
     return None
 
 
+def note_if_whole(mask: Any) -> None:
+    """For a mask that holds throughout: if it says a vector is whole, that needs no rounding."""
+    if mask.operation is np.equal:
+        rounded, vector = mask.parts
+        if getattr(rounded, "operation", None) is np.rint and rounded.parts[0] is vector:
+            mask.path.whole.add(vector.step.name)
+
+
+def _is_whole(vector: Any) -> bool:
+    return vector.step.name in vector.path.whole
+
+
 def _with_number(ufunc: np.ufunc, other: Any, number: Any, position: int) -> Any:
     is_known = not hasattr(number, "step")
     if ufunc in (np.bitwise_and, np.bitwise_or):
@@ -36,6 +52,12 @@ def _with_number(ufunc: np.ufunc, other: Any, number: Any, position: int) -> Any
         )
     if ufunc is np.equal and other.dtype == bool and is_known and number in (0, 1):
         return other if number else ~other
+    if is_known and other.ndim and other.dtype == float:
+        # Adding a positive zero would change a negative one.
+        if number == 0 and ufunc is (np.add if np.signbit(number) else position and np.subtract):
+            return other
+        if number == -1 and ufunc is np.multiply:
+            return -other
     if position in _IDENTITIES.get(ufunc, ()) and (is_known or ufunc is np.power):
         if getattr(number, "value", number) == 1 and number == 1:
             return other

@@ -10,9 +10,11 @@ from numpy.lib.mixins import NDArrayOperatorsMixin
 from pyactuar._core.tracing import _spelling as spelling
 from pyactuar._core.tracing._bounds import extreme_from_operand, implied, narrow, throughout
 from pyactuar._core.tracing._path import Path, Step
-from pyactuar._core.tracing._simplifying import simplified
+from pyactuar._core.tracing._simplifying import note_if_whole, simplified
 
 _EXTREMES = {"minimum": spelling.SMALLEST, "maximum": spelling.LARGEST}
+# A power has shortcuts as an operator, and the others take no output by position.
+_NOT_IN_PLACE = ("power", *_EXTREMES)
 
 
 class UntraceableError(Exception):
@@ -46,6 +48,8 @@ class Traced(NDArrayOperatorsMixin):
         if outcome is None:
             outcome = self.path.decide(self.step, bool(self.value))
         narrow(self, outcome)
+        if outcome and self.step.template == spelling.ALL:
+            note_if_whole(self.parts[0])
         return outcome
 
     def __int__(self) -> int:
@@ -182,7 +186,7 @@ def note(
             text = spelling.literal(plain, whole)
             spelled.append(path.scope.boxed(text) if boxed else text)
     step = path.step(template, tuple(spelled))
-    step.is_vector = length is not None
+    step.is_vector = step.may_be_operand = length is not None
     step.is_costly = "(" in template or "**" in template
     result = Traced(path, step, value, length)
     result.parts = tuple(operands)
@@ -202,7 +206,9 @@ def _apply(ufunc: np.ufunc, operands: tuple[Any, ...]) -> Any:
         template = f"{first_traced(operands).path.scope.constant(function)}({slots})"
     # NumPy has shortcuts for some exponents, if they are plain numbers.
     result = note(template, operands, value, length, boxed=length is not None and name != "power")
-    result.operation = ufunc
+    result.operation, result.step.may_be_operand = ufunc, False
+    if length is not None and value.dtype == float and name not in _NOT_IN_PLACE:
+        result.step.ufunc = result.path.scope.constant(ufunc)
     return result
 
 

@@ -40,7 +40,7 @@ class Logistic(SymmetricFamily):
         return -abs(z) - 2 * np.log1p(np.exp(-abs(z)))
 
     def _pdf(self, x: Array) -> Numbers:
-        odds = np.exp(-abs(self._score(x)))
+        odds = np.exp(abs(x - self.location) / -self.scale)
         return odds / (self.scale * (1 + odds) ** 2) if odds.min() > TINY else super()._pdf(x)
 
     def _standard_cdf(self, z: Numbers) -> Numbers:

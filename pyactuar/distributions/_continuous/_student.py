@@ -118,8 +118,8 @@ class Cauchy(StudentForm):
         return self.location, self.scale
 
     def _pdf(self, x: Array) -> Numbers:
-        z = self._score(x)
-        return 1 / (np.pi * (self.scale + self.scale * z * z))
+        offset = x - self.location
+        return (1 / np.pi) / (offset / self.scale * offset + self.scale)
 
     def _standard_cdf(self, z: Numbers) -> Numbers:
         return np.arctan2(1, -z) / np.pi

@@ -17,7 +17,7 @@ _NEAR_ENDPOINT = -0.99
 def to_reduced(z: Numbers, shape: Numbers) -> Numbers:
     """log(1 + shape z) / shape; infinite at and beyond an endpoint."""
     if np.ndim(shape) == 0 and shape == 0:
-        return z + 0.0
+        return +z
     with np.errstate(all="ignore"):
         product = np.where(shape == 0, 0.0, np.maximum(shape * z, -1.0))
         return np.where(abs(product) < _NEGLIGIBLE, z, np.log1p(product) / shape)
@@ -27,6 +27,8 @@ def reduced_at(x: Numbers, loc: Numbers, scale: Numbers, shape: Numbers) -> Numb
     """The reduced variate of x, with all its digits even next to a finite endpoint."""
     with np.errstate(all="ignore"):
         offset = x - loc
+        if np.ndim(shape) == 0 and shape == 0:
+            return offset / scale
         y, near = to_reduced(offset / scale, shape), shape * offset < _NEAR_ENDPOINT * scale
         if not np.any(near):
             return y
@@ -40,7 +42,7 @@ def reduced_at(x: Numbers, loc: Numbers, scale: Numbers, shape: Numbers) -> Numb
 def from_reduced(y: Numbers, shape: Numbers) -> Numbers:
     """(exp(shape y) - 1) / shape."""
     if np.ndim(shape) == 0 and shape == 0:
-        return y + 0.0
+        return +y
     with np.errstate(all="ignore"):
         product = np.where(shape == 0, 0.0, shape * y)
         return np.where(abs(product) < _NEGLIGIBLE, y, np.expm1(product) / shape)
