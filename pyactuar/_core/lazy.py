@@ -36,7 +36,7 @@ def _likely_homes(package: str, parts: tuple[str, ...], name: str) -> list[str]:
     """
     folder = Path(sys.modules[package].__path__[0])
     definition = re.compile(rf"^(def |class |(\w+, )*){re.escape(name)}(\(|(, \w+)* = )", re.M)
-    homes = []
+    homes: list[str] = []
     for position, part in enumerate(parts):
         path = part.replace(".", "/")
         files = (*folder.glob(f"{path}.py"), *folder.glob(f"{path}/**/*.py"))

@@ -70,12 +70,9 @@ class OneDraw:
     def mapped(self, n: int, draws: Callable[[Any], Any]) -> Any:
         return draws(self.uniforms(n))
 
-    def first(self, endless: Any, *parameters: Any) -> Any:
-        """The first draw of an endless generator."""
-        call = f"{{1}}({{0}}{''.join(f', {{{k + 2}}}' for k in range(len(parameters)))})"
-        if hasattr(endless, "once"):
-            return self._drawn(call, endless.once, *parameters)
-        return self._drawn(f"next({call})", endless, *parameters)
+    def drawn_by(self, method: Callable[..., float], *parameters: Any) -> Any:
+        slots = "".join(f", {{{k + 2}}}" for k in range(len(parameters)))
+        return self._drawn(f"{{1}}({{0}}{slots})", method, *parameters)
 
     @classmethod
     def replaying(cls, draws: list[float]) -> "OneDraw":

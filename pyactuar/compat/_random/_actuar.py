@@ -1,7 +1,6 @@
 """actuar's continuous samplers: transforms of a uniform, an exponential, a gamma or a beta."""
 
 import inspect
-from bisect import bisect_left
 from collections.abc import Callable
 from math import sqrt
 from typing import Any
@@ -10,6 +9,7 @@ import numpy as np
 
 from pyactuar._core.types import Array
 from pyactuar.compat._random._blocks import Block, Method, Table, at
+from pyactuar.compat._random._compiled import by_own_loop
 from pyactuar.compat._random._declare import (
     INF,
     collect,
@@ -22,8 +22,8 @@ from pyactuar.compat._random._declare import (
     sampler,
     scale_of,
 )
-from pyactuar.compat._random._gamma_beta import beta_odds, gamma, gammas
-from pyactuar.compat._random._singles import Source, repeated
+from pyactuar.compat._random._gamma_beta import beta_odds, gamma
+from pyactuar.compat._random._singles import Source
 from pyactuar.compat._random._stream import Stream
 
 
@@ -59,8 +59,9 @@ def _family(names: str, standard: Callable[..., Array], layout: str = "rate scal
 def _burr(stream: Stream, n: int, shape1: Any, shape2: Any = None) -> Array:
     """The uniform is the probability of a larger value."""
 
-    def quantile(u: Array) -> Array:
-        odds = np.expm1(np.log(u) / -shape1)
+    def quantile(u: Array, shape1: Any, shape2: Any) -> Array:
+        is_one = type(shape1) is float and shape1 == 1.0
+        odds = (1.0 - u) / u if is_one else np.expm1(np.log(u) / -shape1)
         return odds if shape2 is None else odds ** (1 / shape2)
 
     return inverted(stream, n, quantile, shape1, shape2)
@@ -76,7 +77,7 @@ def _turned_beta(stream: Stream, n: int, shape1: Any, shape2: Any, shape3: Any) 
 
 
 def _gamma_power(stream: Stream, n: int, shape: Any, power: Any) -> Array:
-    return collect(stream, n, gammas, shape) ** power
+    return collect(stream, n, gamma, shape) ** power
 
 
 _family("pareto", lambda s, n, shape: _burr(s, n, shape), "scale")
@@ -107,7 +108,7 @@ _family("invexp", lambda s, n: 1 / s.exponentials(n))
 @drawn_where(_all_positive)
 @np.errstate(over="ignore")
 def rlgamma(stream: Stream, n: int, shapelog: Any, ratelog: Any) -> Array:
-    return np.exp(collect(stream, n, gammas, shapelog) / ratelog)
+    return np.exp(collect(stream, n, gamma, shapelog) / ratelog)
 
 
 @sampler("actuar.rgumbel")
@@ -125,10 +126,7 @@ def inverse_gaussian(source: Source, mean: float, dispersion: float) -> float:
     return mean / larger if source.uniform() <= larger / (1.0 + larger) else mean * larger
 
 
-inverse_gaussians = repeated(inverse_gaussian)
-
-
-@in_bulk(inverse_gaussians)
+@in_bulk(inverse_gaussian)
 def many_inverse_gaussians(n: int, mean: float, dispersion: float) -> Method | None:
     def method(block: Block) -> Table:
         y = block.normals**2 * mean * dispersion
@@ -147,7 +145,7 @@ with_inverse_gaussian = drawn_where(
 
 @with_inverse_gaussian
 def _rinvgauss(stream: Stream, n: int, mean: Any, dispersion: Any) -> Array:
-    return collect(stream, n, inverse_gaussians, mean, dispersion)
+    return collect(stream, n, inverse_gaussian, mean, dispersion)
 
 
 @sampler("actuar.rinvgauss")
@@ -157,17 +155,31 @@ def rinvgauss(stream: Stream, n: int, mean: Any, shape: Any, dispersion: Any) ->
 
 @sampler("actuar.rphtype")
 def rphtype(stream: Stream, n: int, prob: Array, rates: Array) -> Array:
-    """Neuts (1981): walk the chain to absorption, then time the visits to each state in turn."""
-    leaving, absorbed = -np.diag(rates), len(prob)
-    moves = (rates + np.diag(leaving)) / leaving[:, None]
-    first, steps = np.cumsum(prob).tolist(), moves.cumsum(axis=1).tolist()
-    uniform, exponential, means = stream.uniform, stream.exponential, (1 / leaving).tolist()
+    leaving = -np.diag(rates)
+    moves = np.vstack([(rates + np.diag(leaving)) / leaving[:, None], prob])
+    return by_own_loop(_lifetimes, stream, n, np.vstack([moves.cumsum(axis=1), 1 / leaving]))
 
-    def lifetime() -> float:
-        visits, state = [], bisect_left(first, uniform())
-        while state < absorbed:
-            visits.append(state)
-            state = bisect_left(steps[state], uniform())
-        return sum([means[state] * exponential() for state in sorted(visits)])
 
-    return np.array([lifetime() for _ in range(n)], dtype=float)
+def _lifetimes(source: Source, n: int, table: Any) -> Array:
+    """Neuts (1981): walk the chain to absorption, then time the visits to each state in turn.
+
+    The rows are the cumulative chances of the next state, those of the first, and the mean stays.
+    """
+    states, means, times = len(table) - 2, table[-1], np.empty(n)
+    visits = [0] * states
+    for i in range(n):
+        state = states
+        while True:
+            chances, u, state = table[state], source.uniform(), 0
+            while state < states and chances[state] < u:
+                state += 1
+            if state == states:
+                break
+            visits[state] += 1
+        time = 0.0
+        for state in range(states):
+            while visits[state]:
+                time += means[state] * source.exponential()
+                visits[state] -= 1
+        times[i] = time
+    return times

@@ -1,15 +1,15 @@
 """The positions that R's ``sample`` picks, counted from 0."""
 
 from bisect import bisect_left
-from collections.abc import Callable
 from itertools import accumulate, repeat
-from math import floor
+from math import floor, frexp
 from typing import Any
 
 import numpy as np
 
 from pyactuar._core.types import Array
 from pyactuar.compat._random._blocks import Block, Table, at
+from pyactuar.compat._random._singles import Source
 from pyactuar.compat._random._uniforms import FEW, MANY, Uniforms, invert
 
 _CHUNK = 16  # bits taken from one uniform
@@ -30,7 +30,7 @@ def choose_indices(
     if weights is not None:
         return _weighted(source, weights, size, replace, rounding)
     if size == 1 and not rounding:
-        return np.array([_by_rejection(source.uniform, population)], np.int64)
+        return np.array([index_by_rejection(source, population)], np.int64)
     if replace or size < 2:
         return _with_replacement(source, population, size, rounding)
     if (population > _HASHED_ABOVE and 2 * size <= population) if hashed is None else hashed:
@@ -86,28 +86,28 @@ def _shrinking(source: Uniforms, population: int, size: int, rounding: bool) -> 
             kept = settled
         parts.append(values[kept])
         left -= parts[-1].size
-    index = _by_rounding if rounding else _by_rejection
-    rest = map(index, repeat(source.uniform), range(left, population - size, -1))
+    index = index_by_rounding if rounding else index_by_rejection
+    rest = map(index, repeat(source), range(left, population - size, -1))
     last = np.fromiter(rest, np.int64)
     return np.concatenate([*parts, last]) if parts else last
 
 
-def _by_rejection(uniform: Callable[[], float], population: int) -> int:
+def index_by_rejection(source: Source, population: int) -> int:
     """Take enough random bits, and try again if they make too large a number."""
-    bits = (population - 1).bit_length()
+    bits = frexp(population - 1.0)[1]
     mask = (1 << bits) - 1
     while True:
-        value, needed = floor(uniform() * 65536.0), bits
+        value, needed = floor(source.uniform() * 65536.0), bits
         while needed >= _CHUNK:
-            value, needed = value << _CHUNK | floor(uniform() * 65536.0), needed - _CHUNK
-        if (value := value & mask) < population:
-            return value
+            value, needed = value << _CHUNK | floor(source.uniform() * 65536.0), needed - _CHUNK
+        if value & mask < population:
+            return value & mask
 
 
-def _by_rounding(uniform: Callable[[], float], population: int) -> int:
+def index_by_rounding(source: Source, population: int) -> int:
     if population < 2**31:
-        return int(population * uniform())
-    return int(population * ((int(2**25 * uniform()) + uniform()) / 2**25))
+        return int(population * source.uniform())
+    return int(population * ((int(2**25 * source.uniform()) + source.uniform()) / 2**25))
 
 
 def _bits(u: Array, bits: int, step: int) -> Array:
@@ -121,8 +121,8 @@ def _bits(u: Array, bits: int, step: int) -> Array:
 
 def _with_replacement(source: Uniforms, population: int, size: int, rounding: bool) -> Array:
     if size <= FEW or (rounding and population >= 2**31):
-        index = _by_rounding if rounding else _by_rejection
-        return np.array([index(source.uniform, population) for _ in range(size)], np.int64)
+        index = index_by_rounding if rounding else index_by_rejection
+        return np.array([index(source, population) for _ in range(size)], np.int64)
     if rounding:
         return (population * source.uniforms(size)).astype(np.int64)
     bits = (population - 1).bit_length()

@@ -1,7 +1,7 @@
 """Declaring a seeded sampler. Each of its parameters is a float, or an array of one a draw."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from functools import partial
 from itertools import repeat
 from typing import Any, TypeVar
@@ -9,13 +9,15 @@ from typing import Any, TypeVar
 import numpy as np
 
 from pyactuar._core.types import Array
-from pyactuar.compat._random._uniforms import MANY
+from pyactuar.compat._random._compiled import compiled_draws
+from pyactuar.compat._random._uniforms import MANY, Inversion
 from pyactuar.compat._seeded import OneDraw
 
 Sampler = Callable[..., Any]
 F = TypeVar("F", bound=Sampler)
 
 INF = math.inf
+_PART = 16384
 SAMPLERS: dict[str, Sampler] = {}
 """``f(stream, n, *parameters)`` by a name such as ``"stats.rgamma"``, in R's order of arguments."""
 _BULK: dict[Sampler, Sampler] = {}
@@ -102,62 +104,67 @@ def is_varying(*parameters: Any) -> bool:
     return np.ndarray in map(type, parameters)
 
 
-def inverted(stream: Any, n: int, quantile: Callable[[Array], Array], *parameters: Any) -> Array:
-    """``quantile`` of a uniform each; a block at a time, unless its ``parameters`` vary."""
-    return quantile(stream.uniforms(n)) if is_varying(*parameters) else stream.mapped(n, quantile)
+def inverted(stream: Any, n: int, quantile: Sampler, *parameters: Any, kind: type = float) -> Array:
+    """``quantile(u, *parameters)`` of a uniform each, a block at a time."""
+    if is_varying(*parameters):
+        return in_parts(
+            lambda k, *own: quantile(stream.uniforms(k), *own), n, *parameters, kind=kind
+        )
+    return stream.mapped(n, lambda u: quantile(u, *parameters))
+
+
+def in_parts(draws: Callable[..., Array], n: int, *parameters: Any, kind: type = float) -> Array:
+    """``draws(size, *parameters)`` for a part at a time, which stays in the cache."""
+    result: Array = np.empty(n, kind)
+    for start in range(0, n, _PART):
+        part = slice(start, min(start + _PART, n))
+        own = (p[part] if type(p) is np.ndarray else p for p in parameters)
+        result[part] = draws(part.stop - start, *own)
+    return result
 
 
 def one_by_one(n: int, parameter: Any) -> Iterable[float]:
     return parameter.tolist() if type(parameter) is np.ndarray else repeat(parameter, n)
 
 
-def lazily(stream: Any, n: int, endless: Any, *parameters: Any) -> Iterator[Any]:
-    """Draws of an endless generator, made only when asked for, so that two can take turns."""
-    if not is_varying(*parameters):
-        return endless(stream, *parameters)
-    columns = [one_by_one(n, parameter) for parameter in parameters]
-    if hasattr(endless, "once"):
-        return map(endless.once, repeat(stream), *columns)
-    return map(next, map(endless, repeat(stream), *columns))
+def in_bulk(method: Sampler) -> Callable[[F], F]:
+    """Give a method a faster way: ``f(n, *parameters)`` gives its table for a block, or None."""
 
-
-def in_bulk(endless: Sampler) -> Callable[[F], F]:
-    """Give an endless generator a faster way: ``f(n, *parameters)`` gives a method, or None."""
-
-    def declare(method_for: F) -> F:
-        _BULK[endless] = method_for
-        return method_for
+    def declare(table_for: F) -> F:
+        _BULK[method] = table_for
+        return table_for
 
     return declare
 
 
-def when_varying(endless: Sampler) -> Callable[[F], F]:
-    """The same for parameters that vary: ``f(source, n, *parameters)`` gives many draws."""
+def when_varying(method: Sampler) -> Callable[[F], F]:
+    """The same for parameters that vary: ``f(stream, n, *parameters)`` gives many draws."""
 
     def declare(draws: F) -> F:
-        _VARYING[endless] = draws
+        _VARYING[method] = draws
         return draws
 
     return declare
 
 
-def collect(stream: Any, n: int, endless: Callable[..., Iterator[Any]], *parameters: Any) -> Array:
-    """The next ``n`` draws of an endless generator, by the fastest way that it has."""
+def collect(stream: Any, n: int, method: Sampler, *parameters: Any) -> Array:
+    """``n`` draws of ``method(source, *parameters)``, by the fastest way that it has."""
     if type(stream) is OneDraw:
-        return stream.first(endless, *parameters)
-    if n > MANY and is_varying(*parameters):
-        draws = _VARYING.get(endless) or partial(_gathered, endless)
-        # The methods that are written for one draw are those that read normals.
-        if hasattr(endless, "once"):
-            return stream.in_turn(n, draws, *parameters)
-        return draws(stream, n, *parameters)
-    if n > MANY and endless in _BULK and (method := _BULK[endless](n, *parameters)):
-        return stream.chained(n, method)
-    return _gathered(endless, stream, n, *parameters)
+        return stream.drawn_by(method, *parameters)
+    if n <= MANY:
+        return in_a_loop(method, stream, n, *parameters)
+    varies = is_varying(*parameters)
+    if not varies and method in _BULK and (table := _BULK[method](n, *parameters)):
+        return table.draws(stream, n) if type(table) is Inversion else stream.chained(n, table)
+    if (draws := compiled_draws(method, stream, n, *parameters)) is not None:
+        return draws
+    in_python = _VARYING.get(method) if varies else None
+    return (in_python or partial(in_a_loop, method))(stream, n, *parameters)
 
 
-def _gathered(endless: Any, source: Any, n: int, *parameters: Any) -> Array:
-    return np.fromiter(lazily(source, n, endless, *parameters), float, n)
+def in_a_loop(method: Sampler, source: Any, n: int, *parameters: Any) -> Array:
+    columns = [one_by_one(n, parameter) for parameter in parameters]
+    return np.fromiter(map(method, repeat(source, n), *columns), float, n)
 
 
 def _as_counts(draws: Array) -> Array:

@@ -26,7 +26,7 @@ def rgpd(stream: Stream, n: int, loc: Any, scale: Any, shape: Any) -> Array:
     if not is_varying(shape) and shape == 0:
         return loc + scale * stream.exponentials(n)
     return inverted(
-        stream, n, lambda u: loc + scale * _box_cox(-np.log(u), shape), loc, scale, shape
+        stream, n, lambda u, a, b, xi: a + b * _box_cox(-np.log(u), xi), loc, scale, shape
     )
 
 

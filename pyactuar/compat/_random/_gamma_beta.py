@@ -1,12 +1,10 @@
-"""Endless gamma and beta variates, by the published methods that R's help pages name."""
+"""Gamma and beta variates, by the published methods that R's help pages name."""
 
 import sys
-from collections.abc import Iterable, Iterator
-from itertools import repeat
 from math import e, exp, expm1, inf, log, log1p, sqrt
 from typing import Any
 
-from pyactuar.compat._random._singles import Source, repeated
+from pyactuar.compat._random._singles import Source
 
 Hat = tuple[float, float, float, bool]
 """The shapes in the order that Cheng takes them, the spread, and whether the odds are inverted."""
@@ -30,7 +28,10 @@ def gamma(source: Source, shape: float) -> float:
         return _gamma_below_one(source, shape)
     s, t = sqrt(shape - 0.5), source.normal()
     root = s + 0.5 * t
-    if t >= 0.0 or (SQUEEZE - 12.0 * s) * (u := source.uniform()) <= t * t * t:
+    if t >= 0.0:
+        return root * root
+    u = source.uniform()
+    if (SQUEEZE - 12.0 * s) * u <= t * t * t:
         return root * root
     at_zero = log_quotient_at_zero(shape)
     if root > 0.0 and log(1.0 - u) <= at_zero + _log_quotient(t, s):
@@ -42,9 +43,6 @@ def gamma(source: Source, shape: float) -> float:
         q = at_zero + _log_quotient(t, s) if t > LEAST_LAPLACE else 0.0
         if q > 0.0 and height * abs(u) <= -expm1(-q) * exp(q + excess - 0.5 * t * t):
             return (s + 0.5 * t) ** 2
-
-
-gammas = repeated(gamma)
 
 
 def _gamma_below_one(source: Source, shape: float) -> float:
@@ -86,30 +84,23 @@ def _log_quotient(t: float, s: float) -> float:
     return 0.25 * t * t - s * t + 2.0 * s * s * log1p(v)
 
 
-def beta_odds(source: Source, shape1: float, shape2: float) -> Iterator[float]:
-    """X / (1 - X) for a beta X."""
-    return odds_under(source, repeat(log_logistic_hat(shape1, shape2)))
-
-
-def odds_under(source: Source, hats: Iterable[Hat]) -> Iterator[float]:
-    """A beta's odds for each of these hats, by rejection.
+def beta_odds(source: Source, shape1: float, shape2: float) -> float:
+    """X / (1 - X) for a beta X.
 
     These are algorithms BB and BC of Cheng (1978), Communications of the ACM 21, 317-322, without
     their squeezes, which change no verdict unless the odds overflow.
     """
-    uniform = source.uniform
-    for a, b, spread, is_turned in hats:
-        while True:
-            u = uniform()
-            v = spread * log(u / (1.0 - u))
-            w, z = a * exp(v) if v < _LARGEST_EXPONENT else LARGEST, u * u * uniform()
-            if w > LARGEST:
-                w = LARGEST
-            level = (a + 1.0 / spread) * v + (a + b) * log((a + b) / (b + w) or _SMALLEST) - LN4
-            is_under = level >= log(z)
-            if is_under if w < LARGEST else squeezed(is_under, z, a, b):
-                break
-        yield (b / w if w else inf) if is_turned else w / b
+    a, b, spread, is_turned = log_logistic_hat(shape1, shape2)
+    while True:
+        u = source.uniform()
+        v = spread * log(u / (1.0 - u))
+        w, z = a * exp(v) if v < _LARGEST_EXPONENT else LARGEST, u * u * source.uniform()
+        if w > LARGEST:
+            w = LARGEST
+        level = (a + 1.0 / spread) * v + (a + b) * log((a + b) / (b + w) or _SMALLEST) - LN4
+        is_under = level >= log(z)
+        if is_under if w < LARGEST else squeezed(is_under, z, a, b):
+            return (b / w if w else inf) if is_turned else w / b
 
 
 def squeezed(is_under: Any, z: Any, a: float, b: float) -> Any:

@@ -1,17 +1,29 @@
 """Draws made one at a time, on floats."""
 
 from array import array
-from collections.abc import Callable, Iterator
-from itertools import chain, compress, islice, repeat, starmap
+from collections.abc import Callable
+from itertools import chain, compress, islice
 from math import floor, frexp
 from statistics import NormalDist
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from pyactuar.compat._random._blocks import LN2, NORMAL_GRID, TRUNCATED_POISSON, Block
 
-_LATER_BOUNDS = TRUNCATED_POISSON[1:]  # the first is ln 2
+F = TypeVar("F", bound=Callable[..., Any])
+
+_LATER_BOUNDS = tuple(TRUNCATED_POISSON[1:])  # the first is ln 2
+
+
+class NeedsStreamError(Exception):
+    """A draw has reached a step that only Python can take, reading from the stream itself."""
+
+
+def uncompiled(function: F) -> F:
+    """Mark a rare step that Numba cannot compile. Draws that reach it are made by Python."""
+    vars(function)["is_uncompiled"] = True
+    return function
 
 
 class Source:
@@ -19,6 +31,10 @@ class Source:
 
     uniform: Callable[[], float]
     normal: Callable[[], float]
+
+    def depart(self, name: str) -> None:
+        """Note that the draws are no longer R's. Only the stream itself can."""
+        raise NeedsStreamError
 
     def exponential(self) -> float:
         """Algorithm SA of Ahrens and Dieter (1972), Communications of the ACM 15, 873-882."""
@@ -33,10 +49,10 @@ class Source:
         return self._least(1.0) - (exponent - 1) * LN2
 
     def _least(self, rest: float) -> float:
-        uniform = self.uniform
-        least = uniform()
+        least = self.uniform()
         for bound in _LATER_BOUNDS:
-            if (u := uniform()) < least:
+            u = self.uniform()
+            if u < least:
                 least = u
             if rest <= bound:
                 break
@@ -74,16 +90,6 @@ class BlockReader(Source):
 def place_of(reading: Any) -> int:
     """How many items the iterator over an array has given, unless it has been run off the end."""
     return reading.__reduce__()[2]
-
-
-def repeated(once: Callable[..., Any]) -> Callable[..., Iterator[Any]]:
-    """The endless generator of ``once(source, *parameters)``, a method with little to set up."""
-
-    def endless(*arguments: Any) -> Iterator[Any]:
-        return starmap(once, repeat(arguments))
-
-    vars(endless)["once"] = once
-    return endless
 
 
 def normal_sampler(uniform: Callable[[], float]) -> Callable[[], float]:

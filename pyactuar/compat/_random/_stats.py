@@ -1,14 +1,14 @@
 """The continuous samplers of R's stats package, each reading the stream in R's order."""
 
-from collections.abc import Iterator
 from math import sqrt
 from typing import Any
 
 import numpy as np
 
 from pyactuar._core.types import Array
-from pyactuar.compat._random import _counts, _tables, _varying  # noqa: F401 (it registers)
+from pyactuar.compat._random import _tables, _varying  # noqa: F401 (it registers)
 from pyactuar.compat._random._blocks import Block, Method, Table, at
+from pyactuar.compat._random._counts import poisson
 from pyactuar.compat._random._declare import (
     INF,
     collect,
@@ -22,8 +22,8 @@ from pyactuar.compat._random._declare import (
     sampler,
     scale_of,
 )
-from pyactuar.compat._random._gamma_beta import beta_odds, gamma, gammas
-from pyactuar.compat._random._singles import repeated
+from pyactuar.compat._random._gamma_beta import beta_odds, gamma
+from pyactuar.compat._random._singles import Source
 from pyactuar.compat._random._stream import Stream
 
 _located = drawn_where(
@@ -44,7 +44,7 @@ def _placed(draws: Array, location: Any, scale: Any) -> Array:
     lambda low, high: fixed_at((low == high) & finite(low), low),
 )
 def runif(stream: Stream, n: int, low: Any, high: Any) -> Array:
-    return inverted(stream, n, lambda u: _placed(u, low, high - low), low, high)
+    return inverted(stream, n, lambda u, a, b: _placed(u, a, b - a), low, high)
 
 
 @_located
@@ -68,17 +68,13 @@ def rlnorm(stream: Stream, n: int, meanlog: Any, sdlog: Any) -> Array:
 @sampler("stats.rcauchy")
 @_located
 def rcauchy(stream: Stream, n: int, location: Any, scale: Any) -> Array:
-    return inverted(
-        stream, n, lambda u: _placed(np.tan(np.pi * u), location, scale), location, scale
-    )
+    return inverted(stream, n, lambda u, *at: _placed(np.tan(np.pi * u), *at), location, scale)
 
 
 @sampler("stats.rlogis")
 @_located
 def rlogis(stream: Stream, n: int, location: Any, scale: Any) -> Array:
-    return inverted(
-        stream, n, lambda u: _placed(np.log(u / (1 - u)), location, scale), location, scale
-    )
+    return inverted(stream, n, lambda u, *at: _placed(np.log(u / (1 - u)), *at), location, scale)
 
 
 @sampler("stats.rweibull")
@@ -87,7 +83,7 @@ def rlogis(stream: Stream, n: int, location: Any, scale: Any) -> Array:
     lambda shape, scale: fixed_at(scale == 0, 0.0),
 )
 def rweibull(stream: Stream, n: int, shape: Any, scale: Any) -> Array:
-    return inverted(stream, n, lambda u: (-np.log(u)) ** (1 / shape) * scale, shape, scale)
+    return inverted(stream, n, lambda u, a, b: (-np.log(u)) ** (1 / a) * b, shape, scale)
 
 
 @sampler("stats.rexp")
@@ -103,7 +99,7 @@ def rexp(stream: Stream, n: int, rate: Any) -> Array:
     ),
 )
 def scaled_gammas(stream: Stream, n: int, shape: Any, scale: Any) -> Array:
-    return collect(stream, n, gammas, shape) * scale
+    return collect(stream, n, gamma, shape) * scale
 
 
 @sampler("stats.rgamma")
@@ -115,16 +111,15 @@ def _is_central(ncp: Any) -> bool:
     return ncp is None or (not is_varying(ncp) and ncp == 0)
 
 
-@repeated
-def _noncentral_chisqs(stream: Stream, df: float, ncp: float) -> float:
+def _noncentral_chisq(source: Source, df: float, ncp: float) -> float:
     """A Poisson mixture of central chi-squares, to which the central part is added."""
-    count = _counts.poisson(stream, ncp / 2)
-    return 2 * ((gamma(stream, count) if count else 0.0) + (gamma(stream, df / 2) if df else 0.0))
+    count = poisson(source, ncp / 2)
+    return 2 * ((gamma(source, count) if count else 0.0) + (gamma(source, df / 2) if df else 0.0))
 
 
 @drawn_where(lambda df, ncp: (df >= 0) & (ncp >= 0) & finite(df + ncp))
 def _noncentral_rchisq(stream: Stream, n: int, df: Any, ncp: Any) -> Array:
-    return collect(stream, n, _noncentral_chisqs, df, ncp)
+    return collect(stream, n, _noncentral_chisq, df, ncp)
 
 
 @sampler("stats.rchisq")
@@ -135,17 +130,16 @@ def rchisq(stream: Stream, n: int, df: Any, ncp: Any) -> Array:
     return np.where(draws == INF, np.nan, draws)
 
 
-def _mean_square(stream: Stream, df: float) -> float:
-    return gamma(stream, df / 2) * (2 / df) if df < INF else 1.0
+def _mean_square(source: Source, df: float) -> float:
+    return gamma(source, df / 2) * (2 / df) if df < INF else 1.0
 
 
-@repeated
-def _students(stream: Stream, df: float) -> float:
-    z, square = stream.normal(), _mean_square(stream, df)
+def _student(source: Source, df: float) -> float:
+    z, square = source.normal(), _mean_square(source, df)
     return z / sqrt(square) if square else z * INF
 
 
-@in_bulk(_students)
+@in_bulk(_student)
 def _many_students(n: int, df: float) -> Method | None:
     def method(block: Block) -> Table:
         halves, following = (at(part, block.places + 2) for part in _tables.gammas(block, df / 2))
@@ -154,13 +148,12 @@ def _many_students(n: int, df: float) -> Method | None:
     return method if df < INF else None
 
 
-@repeated
-def _variance_ratios(stream: Stream, df1: float, df2: float) -> float:
-    top, bottom = _mean_square(stream, df1), _mean_square(stream, df2)
+def _variance_ratio(source: Source, df1: float, df2: float) -> float:
+    top, bottom = _mean_square(source, df1), _mean_square(source, df2)
     return top / bottom if bottom else top * INF
 
 
-@in_bulk(_variance_ratios)
+@in_bulk(_variance_ratio)
 def _many_variance_ratios(n: int, df1: float, df2: float) -> Method | None:
     def method(block: Block) -> Table:
         top, after = _tables.gammas(block, df1 / 2)
@@ -172,7 +165,7 @@ def _many_variance_ratios(n: int, df1: float, df2: float) -> Method | None:
 
 @drawn_where(lambda df: df > 0)
 def _central_rt(stream: Stream, n: int, df: Any) -> Array:
-    return collect(stream, n, _students, df)
+    return collect(stream, n, _student, df)
 
 
 @sampler("stats.rt")
@@ -185,7 +178,7 @@ def rt(stream: Stream, n: int, df: Any, ncp: Any) -> Array:
 
 @drawn_where(lambda df1, df2: (df1 > 0) & (df2 > 0))
 def _central_rf(stream: Stream, n: int, df1: Any, df2: Any) -> Array:
-    return collect(stream, n, _variance_ratios, df1, df2)
+    return collect(stream, n, _variance_ratio, df1, df2)
 
 
 @sampler("stats.rf")
@@ -196,10 +189,10 @@ def rf(stream: Stream, n: int, df1: Any, df2: Any, ncp: Any) -> Array:
     return rchisq(stream, n, df1, ncp) / df1 / (rchisq(stream, n, df2, None) / df2)
 
 
-def _odds_or_coin(stream: Stream, shape1: float, shape2: float) -> Iterator[float]:
+def _odds_or_coin(source: Source, shape1: float, shape2: float) -> float:
     if shape1:
-        return beta_odds(stream, shape1, shape2)
-    return (0.0 if u < 0.5 else INF for u in iter(stream.uniform, None))
+        return beta_odds(source, shape1, shape2)
+    return 0.0 if source.uniform() < 0.5 else INF
 
 
 @drawn_where(
@@ -207,8 +200,8 @@ def _odds_or_coin(stream: Stream, shape1: float, shape2: float) -> Iterator[floa
     lambda a, b: fixed_at((a >= 0) & (b >= 0), np.where(a == b, 1.0, a / b)),
 )
 def odds_of_betas(stream: Stream, n: int, shape1: Any, shape2: Any) -> Array:
-    endless = beta_odds if (shape1.all() if is_varying(shape1) else shape1) else _odds_or_coin
-    return collect(stream, n, endless, shape1, shape2)
+    method = beta_odds if (shape1.all() if is_varying(shape1) else shape1) else _odds_or_coin
+    return collect(stream, n, method, shape1, shape2)
 
 
 @sampler("stats.rbeta")

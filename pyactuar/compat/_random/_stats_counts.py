@@ -1,29 +1,28 @@
 """The discrete samplers of R's stats package, each reading the stream in R's order."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable
 from functools import partial
-from itertools import tee
+from itertools import repeat, tee
 from operator import mul
 from struct import iter_unpack
 from typing import Any
 
 import numpy as np
 
+from pyactuar._core.lazy import later
 from pyactuar._core.types import Array
-from pyactuar.compat._random import _tables, _varying
+from pyactuar.compat._random import _tables
 from pyactuar.compat._random._blocks import Block, Method, Table
+from pyactuar.compat._random._choice import index_by_rejection, index_by_rounding
+from pyactuar.compat._random._compiled import by_own_loop
 from pyactuar.compat._random._counts import (
     BINOMIAL_BY_INVERSION,
-    HYPERGEOMETRIC_BY_INVERSION,
     POISSON_BY_INVERSION,
-    Urn,
+    binomial,
     binomial_hat,
-    binomials,
-    hypergeometrics,
-    large_binomials,
+    large_binomial,
     poisson,
-    poissons,
 )
 from pyactuar.compat._random._declare import (
     INF,
@@ -31,9 +30,11 @@ from pyactuar.compat._random._declare import (
     count_sampler,
     drawn_where,
     fixed_at,
+    in_a_loop,
     in_bulk,
+    in_parts,
+    inverted,
     is_varying,
-    lazily,
     one_by_one,
     positive,
     probability,
@@ -41,14 +42,21 @@ from pyactuar.compat._random._declare import (
     when_varying,
     whole,
 )
-from pyactuar.compat._random._gamma_beta import gamma, gammas
-from pyactuar.compat._random._singles import BlockReader, Source, repeated
+from pyactuar.compat._random._gamma_beta import gamma
+from pyactuar.compat._random._singles import BlockReader, Source, uncompiled
 from pyactuar.compat._random._stream import Stream
-from pyactuar.compat._random._uniforms import FEW, invert
+from pyactuar.compat._random._uniforms import FEW, MANY, invert
+from pyactuar.compat._random._urn import (
+    HYPERGEOMETRIC_BY_INVERSION,
+    hypergeometric,
+    turned_urn,
+    unscaled_totals,
+    white_drawn,
+)
+from pyactuar.compat._random._varying import by_blocks
 
 LARGEST_INTEGER = 2**31 - 1
 _NEARLY_INFINITE = 1e300
-_PART = 16384
 
 
 def _mixed_poissons(source: Source, means: Iterable[float]) -> Array:
@@ -88,50 +96,35 @@ def _scaled_poissons(reader: BlockReader, table: Table, scales: Array) -> Array:
     return _settled(drawn, means)
 
 
-def poisson_mixture(mean: Callable[..., float]) -> Callable[..., Iterator[float]]:
-    """Endless Poisson counts, each with the mean that ``mean(source, *parameters)`` draws."""
-
-    @repeated
-    def counts(source: Source, *parameters: float) -> float:
-        return poisson(source, mean(source, *parameters))
-
-    return counts
-
-
-def _in_parts(draws: Callable[..., Array], n: int, *parameters: Any) -> Array:
-    """Counts with other parameters for each draw, a part at a time, which stays in the cache."""
-    counts = np.empty(n, np.int64)
-    for start in range(0, n, _PART):
-        part = slice(start, start + _PART)
-        counts[part] = draws(*(p[part] if is_varying(p) else p for p in parameters))
-    return counts
-
-
 @count_sampler("stats.rpois")
 @drawn_where(positive, lambda mean: fixed_at(mean == 0, 0.0))
 def rpois(stream: Stream, n: int, mean: Any) -> Array:
     if is_varying(mean):
         if n > 4 * FEW and mean.max() < POISSON_BY_INVERSION:
-            return _in_parts(lambda m: _tables.small_poissons(stream.uniforms(m.size), m), n, mean)
+            return inverted(stream, n, _tables.small_poissons, mean, kind=int)
     elif n > FEW and mean < POISSON_BY_INVERSION:
         masses = np.append(math.exp(-mean), mean / np.arange(1.0, 40.0)).cumprod()
         return invert(stream, n, masses.cumsum())
-    return collect(stream, n, poissons, mean)
+    return collect(stream, n, poisson, mean)
 
 
-in_bulk(poissons)(lambda n, mean: lambda block: _tables.poissons(block, mean))
-when_varying(poissons)(_varying.poissons)
+in_bulk(poisson)(lambda n, mean: lambda block: _tables.poissons(block, mean))
 
 
-def _any_binomials(stream: Stream, size: float, prob: float) -> Iterator[float]:
-    if size < LARGEST_INTEGER or prob in (0, 1):
-        return binomials(stream, size, prob)
-    from pyactuar.distributions import Binomial
+@uncompiled
+def quantile_of(family: str, level: float, upper: bool, *parameters: float) -> float:
+    """For the counts that are too large for a sampler's own method."""
+    distribution = later(f"distributions.{family}")(*parameters)
+    return float(distribution.isf(level) if upper else distribution.ppf(level))
 
-    return map(Binomial(size, prob).isf, iter(stream.uniform, None))
+
+def _any_binomial(source: Source, size: float, prob: float) -> float:
+    if size < LARGEST_INTEGER or prob == 0.0 or prob == 1.0:
+        return binomial(source, size, prob)
+    return quantile_of("Binomial", source.uniform(), True, size, prob)
 
 
-in_bulk(_any_binomials)(
+in_bulk(_any_binomial)(
     lambda n, size, prob: _tables.large_binomials(n, size, prob) if size < LARGEST_INTEGER else None
 )
 
@@ -145,25 +138,33 @@ def rbinom(stream: Stream, n: int, size: Any, prob: Any) -> Array:
             ratios = _binomial_ratio(np.arange(1.0, min(size, 110) + 1), size, p / (1 - p))
             counts = invert(stream, n, np.append((1 - p) ** size, ratios).cumprod().cumsum())
             return int(size) - counts if prob > 0.5 else counts
-    elif n > FEW and (size.max() if is_varying(size) else size) < LARGEST_INTEGER:
-        return _in_parts(partial(_varying_binomials, stream), n, size, prob)
-    return collect(stream, n, _any_binomials, size, prob)
+    if 4 * FEW < n <= MANY or (n > MANY and np.max(size) < BINOMIAL_BY_INVERSION):
+        return _varying_binomials(stream, n, size, prob)
+    return collect(stream, n, _any_binomial, size, prob)
 
 
-def _varying_binomials(stream: Stream, size: Any, prob: Any) -> Array:
+@when_varying(_any_binomial)
+def _varying_binomials(stream: Stream, n: int, size: Any, prob: Any) -> Array:
+    if np.max(size) >= LARGEST_INTEGER:
+        return in_a_loop(_any_binomial, stream, n, size, prob)
+    return in_parts(partial(_some_binomials, stream), n, size, prob, kind=int)
+
+
+def _some_binomials(stream: Stream, n: int, size: Any, prob: Any) -> Array:
     """A small mean only sets its uniform aside, and the hats of the others are made at once."""
     p = np.minimum(prob, 1 - prob)
-    means = size * p
+    means = np.broadcast_to(size * p, n)
     if means.min() > 0 and means.max() < BINOMIAL_BY_INVERSION:
-        counts = small_binomials(stream.uniforms(means.size), size, p)
+        counts = small_binomials(stream.uniforms(n), size, p)
     else:
-        size, p = np.broadcast_arrays(size, p)
+        size, p = np.broadcast_to(size, n), np.broadcast_to(p, n)
         is_large, is_random, counts = means >= BINOMIAL_BY_INVERSION, means > 0, np.zeros(p.size)
         small = np.flatnonzero(is_random & ~is_large)
         if is_large.any():
             own = size[is_large], p[is_large]
-            hats = iter_unpack("10d", np.column_stack([*own, *binomial_hat(*own, np)]))
-            ways = stream.uniform, large_binomials(stream, hats).__next__
+            hats = iter_unpack("8d", np.column_stack(binomial_hat(*own)))
+            large = map(large_binomial, repeat(stream), own[0].data, own[1].data, hats)
+            ways = stream.uniform, large.__next__
             counts[is_random] = [ways[way]() for way in is_large[is_random].tolist()]
         else:
             counts[small] = stream.uniforms(small.size)
@@ -189,20 +190,29 @@ def exponential_poissons(block: Block, prob: float) -> Table:
     return _tables.poissons(block, means * ((1 - prob) / prob), places)
 
 
-negative_binomials = poisson_mixture(lambda source, size, scale: gamma(source, size) * scale)
-geometrics = poisson_mixture(lambda source, prob: source.exponential() * ((1 - prob) / prob))
-in_bulk(negative_binomials)(lambda n, size, scale: lambda block: gamma_poissons(block, size, scale))
-in_bulk(geometrics)(lambda n, prob: lambda block: exponential_poissons(block, prob))
+def negative_binomial(source: Source, size: float, scale: float) -> float:
+    return poisson(source, gamma(source, size) * scale)
 
 
-@when_varying(negative_binomials)
+def geometric(source: Source, prob: float) -> float:
+    return poisson(source, source.exponential() * ((1.0 - prob) / prob))
+
+
+in_bulk(negative_binomial)(lambda n, size, scale: lambda block: gamma_poissons(block, size, scale))
+in_bulk(geometric)(lambda n, prob: lambda block: exponential_poissons(block, prob))
+
+
+@when_varying(negative_binomial)
+@by_blocks
 def _varying_negative_binomials(reader: BlockReader, n: int, size: Any, scale: Any) -> Array:
     if not is_varying(size):
         return _scaled_poissons(reader, _tables.gammas(reader.block, size), scale)
-    return _mixed_poissons(reader, map(mul, lazily(reader, n, gammas, size), one_by_one(n, scale)))
+    means = map(mul, map(gamma, repeat(reader), size.tolist()), one_by_one(n, scale))
+    return _mixed_poissons(reader, means)
 
 
-@when_varying(geometrics)
+@when_varying(geometric)
+@by_blocks
 def _varying_geometrics(reader: BlockReader, n: int, prob: Array) -> Array:
     return _scaled_poissons(reader, reader.block.exponentials, (1 - prob) / prob)
 
@@ -212,7 +222,7 @@ def _varying_geometrics(reader: BlockReader, n: int, prob: Array) -> Array:
     lambda size, scale: fixed_at((size > 0) & (scale == 0), 0.0),
 )
 def _gamma_poissons(stream: Stream, n: int, size: Any, scale: Any) -> Array:
-    return collect(stream, n, negative_binomials, size, scale)
+    return collect(stream, n, negative_binomial, size, scale)
 
 
 @count_sampler("stats.rnbinom")
@@ -228,80 +238,87 @@ def rnbinom(stream: Stream, n: int, size: Any, prob: Any, mu: Any) -> Array:
 @count_sampler("stats.rgeom")
 @drawn_where(lambda prob: (prob > 0) & (prob <= 1))
 def rgeom(stream: Stream, n: int, prob: Any) -> Array:
-    return collect(stream, n, geometrics, prob)
+    return collect(stream, n, geometric, prob)
 
 
-def _any_hypergeometrics(
-    stream: Stream, white: float, black: float, drawn: float
-) -> Iterator[float]:
+def _any_hypergeometric(source: Source, white: float, black: float, drawn: float) -> float:
     if max(white, black, drawn) < LARGEST_INTEGER:
-        return hypergeometrics(stream, white, black, drawn)
-    if drawn == 1:
-        return binomials(stream, 1, white / (white + black))
-    from pyactuar.distributions import Hypergeometric
-
-    return map(Hypergeometric(white, black, drawn).isf, iter(stream.uniform, None))
+        return hypergeometric(source, white, black, drawn)
+    if drawn == 1.0:
+        return binomial(source, 1.0, white / (white + black))
+    return quantile_of("Hypergeometric", source.uniform(), True, white, black, drawn)
 
 
-@in_bulk(_any_hypergeometrics)
-def _many_hypergeometrics(n: int, white: float, black: float, drawn: float) -> Method | None:
-    urn = Urn(white, black, drawn)
-    if max(white, black, drawn) >= LARGEST_INTEGER or urn.mode < HYPERGEOMETRIC_BY_INVERSION:
-        return None
-    return _tables.large_hypergeometrics(n, urn)
+@in_bulk(_any_hypergeometric)
+def _many_hypergeometrics(n: int, *balls: float) -> Method | None:
+    return _tables.large_hypergeometrics(n, *balls) if max(balls) < LARGEST_INTEGER else None
 
 
 @count_sampler("stats.rhyper")
 @drawn_where(lambda m, n, k: (m >= 0) & (n >= 0) & (k >= 0) & (k <= m + n) & (m + n < INF))
 def rhyper(stream: Stream, n: int, white: Any, black: Any, drawn: Any) -> Array:
     if n > FEW and not is_varying(white, black, drawn) and white + black < LARGEST_INTEGER:
-        urn = Urn(white, black, drawn)
-        if urn.mode < HYPERGEOMETRIC_BY_INVERSION and len(totals := urn.totals()) > 1:
-            counts = urn.white_drawn(np.arange(len(totals))).astype(np.int64)
-            return invert(stream, n, np.array(totals), counts)
-    return collect(stream, n, _any_hypergeometrics, white, black, drawn)
+        urn = turned_urn(white, black, drawn)
+        if urn.mode < HYPERGEOMETRIC_BY_INVERSION and urn.rare and urn.taken:
+            totals = np.array(unscaled_totals(urn))
+            counts = white_drawn(np.arange(totals.size), white, black, drawn).astype(np.int64)
+            return invert(stream, n, totals / totals[-1], counts)
+    return collect(stream, n, _any_hypergeometric, white, black, drawn)
 
 
-def _signed_ranks(stream: Stream, size: float) -> Iterator[float]:
-    ranks = np.arange(1.0, size + 1)
-    while True:
-        yield float(ranks @ (stream.uniforms(ranks.size) >= 0.5))
+def _signed_rank(source: Source, size: float) -> float:
+    total = 0.0
+    for rank in range(1, int(size) + 1):
+        if source.uniform() >= 0.5:
+            total += rank
+    return total
 
 
 @count_sampler("stats.rsignrank")
 @drawn_where(lambda size: (size >= 0) & (size < INF))
 def rsignrank(stream: Stream, n: int, size: Any) -> Array:
     if is_varying(size) or not 0 < size <= 200:
-        return collect(stream, n, _signed_ranks, size)
+        return collect(stream, n, _signed_rank, size)
     ranks = np.arange(1.0, size + 1)
     return stream.mapped(n, lambda u: (u >= 0.5).reshape(-1, ranks.size) @ ranks, ranks.size)
 
 
-def _rank_sums(stream: Stream, first: float, second: float) -> Iterator[float]:
-    while True:
-        size = int(second) if first else 0
-        yield stream.indices(int(first + second), size).sum() - size * (size - 1) / 2
+def _rank_sum(source: Source, first: float, second: float, rounding: float) -> float:
+    size, ranks, total = int(second) if first else 0, list(range(int(first + second))), 0.0
+    for _ in range(size):
+        left = len(ranks)
+        place = index_by_rounding(source, left) if rounding else index_by_rejection(source, left)
+        total += ranks[place]
+        ranks[place] = ranks[-1]
+        ranks.pop()
+    return total - size * (size - 1) / 2
 
 
 @count_sampler("stats.rwilcox")
 @drawn_where(lambda first, second: (first >= 0) & (second >= 0) & (first + second < INF))
 def rwilcox(stream: Stream, n: int, first: Any, second: Any) -> Array:
-    return collect(stream, n, _rank_sums, first, second)
+    return collect(stream, n, _rank_sum, first, second, float(stream.rounding))
 
 
 @sampler("stats.rmultinom")
 def rmultinom(stream: Stream, n: int, size: int, prob: Any) -> Array:
-    """Each class takes a binomial share of what the classes before it left."""
     weights = np.asarray(prob, dtype=float).ravel()
     shares = (weights / weights.cumsum()[-1]).astype(np.longdouble)
     rests = np.subtract.accumulate(np.append(shares.cumsum()[-1], shares))[:-2]
     with np.errstate(all="ignore"):
         chances = np.where(shares[:-1] > 0, np.minimum(shares[:-1] / rests, 1), 0)
-    counts, listed = [], chances.astype(float).tolist()
-    for _ in range(n):
-        left = size
-        for chance in listed:
-            counts.append(taken := next(binomials(stream, left, chance)) if chance < 1 else left)
-            left -= int(taken)
-        counts.append(left)
-    return np.array(counts, dtype=np.int64).reshape(n, weights.size).T
+    table = np.array([[size, *chances.tolist()]], dtype=float)
+    return by_own_loop(_shared_out, stream, n, table).astype(np.int64).T
+
+
+def _shared_out(source: Source, n: int, table: Any) -> Array:
+    """The one row holds the size, then each class's chance of what the classes before it left."""
+    row = table[0]
+    counts = np.empty((n, len(row)))
+    for i in range(n):
+        left = row[0]
+        for k in range(1, len(row)):
+            counts[i, k - 1] = taken = binomial(source, left, row[k]) if row[k] < 1.0 else left
+            left -= taken
+        counts[i, -1] = left
+    return counts

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from pyactuar._core.types import Array
-from pyactuar.compat._random import _counts, _gamma_beta
+from pyactuar.compat._random import _counts, _gamma_beta, _urn
 from pyactuar.compat._random._blocks import Block, Method, Table, at
 from pyactuar.compat._random._declare import in_bulk, is_varying
 
@@ -133,7 +133,7 @@ def large_binomials(n: int, size: float, prob: float) -> Method | None:
     if size * p < _counts.BINOMIAL_BY_INVERSION or reach > min(n / 8, _counts.R_OVERFLOWS_ABOVE):
         return None
     mode, radius, band, left_rate, right_rate, body, with_left, area = _counts.binomial_hat(size, p)
-    middle, near = mode + 0.5, range(mode - reach, mode + reach)
+    middle, near = mode + 0.5, range(int(mode) - reach, int(mode) + reach)
     heights = np.exp([_counts.binomial_log_height(k, mode, size, p) for k in near]).clip(max=1)
 
     def method(block: Block) -> Table:
@@ -154,14 +154,17 @@ def large_binomials(n: int, size: float, prob: float) -> Method | None:
     return method
 
 
-def large_hypergeometrics(n: int, urn: _counts.Urn) -> Method | None:
+def large_hypergeometrics(n: int, *balls: float) -> Method | None:
     """None if ``n`` draws are too few to repay a table of the masses."""
-    left, right, left_rate, right_rate, with_left, area = urn.hat()
+    urn = _urn.turned_urn(*balls)
+    if urn.mode < _urn.HYPERGEOMETRIC_BY_INVERSION:
+        return None
+    left, right, left_rate, right_rate, with_left, area, at_mode = _urn.hypergeometric_hat(urn)
     # No uniform takes the hat's tails further.
     near = range(int(left - 23 / left_rate) - 1, int(right + 23 / right_rate) + 2)
     if len(near) > n / 4:
         return None
-    heights, body = np.array([*map(urn.height, near)]), right - left
+    heights, body = np.array([_urn.height(urn, at_mode, k) for k in near]), right - left
 
     def method(block: Block) -> Table:
         u, v = block.u * area, block.second.copy()
@@ -174,10 +177,10 @@ def large_hypergeometrics(n: int, urn: _counts.Urn) -> Method | None:
             v[tail] *= (u[tail] - start) * abs(rate)
         count = x.astype(np.int64)
         accepted = v <= at(heights, count - near.start)
-        return block.until(accepted, urn.white_drawn(count), block.places + 2)
+        return block.until(accepted, _urn.white_drawn(count, *balls), block.places + 2)
 
     return method
 
 
-in_bulk(_gamma_beta.gammas)(lambda n, shape: lambda block: gammas(block, shape))
+in_bulk(_gamma_beta.gamma)(lambda n, shape: lambda block: gammas(block, shape))
 in_bulk(_gamma_beta.beta_odds)(lambda n, *shapes: lambda block: beta_odds(block, *shapes))

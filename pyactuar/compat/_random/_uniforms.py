@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from pyactuar._core.types import Array
-from pyactuar.compat._random._blocks import Block, Method, follow, normals_from
+from pyactuar.compat._random._blocks import Block, Method, Table, follow, normals_from
 from pyactuar.compat._random._singles import BlockReader, Source, normal_sampler, place_of
 
 FEW = 24
@@ -19,7 +19,7 @@ MANY = 400
 _WORDS = 624
 _SHORTEST_LIST, _LONGEST_LIST = 32, 4096
 _SHORT = 200  # a read of so many uniforms is taken for part of a loop
-_MOST_A_DRAW = 100  # uniforms on average
+_MOST_A_DRAW, _MOST_A_BLOCK = 10_000, 100_000  # uniforms
 _STEP = 2.0**-32
 _FOR_ZERO = 0.5 / (2**32 - 1)
 _BLOCK = 1 << 14  # stays in the processor's cache
@@ -172,13 +172,13 @@ class Uniforms(Source):
 
         ``draws(source, size, *parameters)`` makes a part of them.
         """
-        result, done, each = np.empty(count), 0, 3.0
+        parts, done, each = [], 0, 3.0
         while done < count:
-            size = min(_BLOCK // 2, count - done)
+            size = min(_BLOCK // 2, count - done, int(_MOST_A_BLOCK / (each + 1)))
             part = [p[done : done + size] if np.ndim(p) else p for p in parameters]
             source = reader(Block(self.peek(int(size * each * 1.05) + 100)))
             try:
-                result[done : done + size] = draws(source, size, *part)
+                parts.append(draws(source, size, *part))
             except IndexError:
                 if each > _MOST_A_DRAW:
                     raise
@@ -186,11 +186,26 @@ class Uniforms(Source):
                 continue
             self.skip(source.tell())
             done, each = done + size, source.tell() / size
-        return result
+        return np.concatenate(parts)
 
 
 def _interrupted() -> float:
     raise RuntimeError("a draw was interrupted, and the stream lost its place; call set_seed again")
+
+
+class Inversion:
+    """The method of a count that takes one uniform for each draw."""
+
+    def __init__(self, count: Any) -> None:
+        self._count = count
+
+    def __call__(self, block: Block) -> Table:
+        return self._count.ppf(block.u), block.places + 1
+
+    def draws(self, source: Uniforms, n: int) -> Array:
+        if (last := self._count.ppf(1 - _STEP)) < n / 10:
+            return invert(source, n, self._count.cdf(np.arange(last + 1)))
+        return source.mapped(n, self._count.ppf)
 
 
 def invert(source: Uniforms, count: int, cumulative: Array, values: Array | None = None) -> Array:

@@ -4,6 +4,7 @@ Where a draw starts depends on all those before it, so Python must take them in 
 a first test, which NumPy reduces to one comparison of a number for the place with one for the draw.
 """
 
+from collections.abc import Callable
 from math import exp, log
 from typing import Any
 
@@ -13,7 +14,7 @@ from pyactuar._core.types import Array
 from pyactuar.compat._random import _gamma_beta, _tables
 from pyactuar.compat._random._blocks import Block, at
 from pyactuar.compat._random._counts import ACCEPTED_WITHIN, POISSON_BY_INVERSION, poisson
-from pyactuar.compat._random._declare import one_by_one, when_varying
+from pyactuar.compat._random._declare import in_a_loop, when_varying
 from pyactuar.compat._random._gamma_beta import gamma
 from pyactuar.compat._random._singles import BlockReader
 
@@ -21,10 +22,16 @@ from pyactuar.compat._random._singles import BlockReader
 _ORDINARY_SHAPES = 0.05, 1e4
 
 
-@when_varying(_gamma_beta.gammas)
+def by_blocks(draws: Callable[..., Array]) -> Callable[..., Array]:
+    """Hand ``draws`` a :class:`BlockReader` in the place of the stream."""
+    return lambda stream, n, *parameters: stream.in_turn(n, draws, *parameters)
+
+
+@when_varying(gamma)
+@by_blocks
 def gammas(reader: BlockReader, n: int, shapes: Array) -> Array:
     if np.median(shapes) < 1:
-        return np.array([gamma(reader, shape) for shape in shapes.tolist()])
+        return in_a_loop(gamma, reader, n, shapes)
     block = reader.block
     t, s = block.normals, np.sqrt(shapes - 0.5)
     # The squeeze accepts a place whose score reaches the draw's bound.
@@ -47,6 +54,8 @@ def gammas(reader: BlockReader, n: int, shapes: Array) -> Array:
     return draws
 
 
+@when_varying(poisson)
+@by_blocks
 def poissons(reader: BlockReader, n: int, means: Array) -> Array:
     u, t, sd = reader.block.u, reader.block.normals, np.sqrt(means)
     is_small = means < POISSON_BY_INVERSION
@@ -81,8 +90,7 @@ def beta_odds(source: Any, n: int, *shapes: Any) -> Array:
     low, high = _ORDINARY_SHAPES
     if all(low < np.min(shape) and np.max(shape) < high for shape in shapes):
         return source.in_turn(n, _ordinary_beta_odds, *shapes, reader=_Pairs)
-    hats = map(_gamma_beta.log_logistic_hat, *(one_by_one(n, shape) for shape in shapes))
-    return np.fromiter(_gamma_beta.odds_under(source, hats), float, n)
+    return in_a_loop(_gamma_beta.beta_odds, source, n, *shapes)
 
 
 class _Pairs:

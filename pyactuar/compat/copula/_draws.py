@@ -9,7 +9,7 @@ from pyactuar._core.arguments import WHOLE
 from pyactuar._core.types import Array, Rng
 from pyactuar._numerics.scipy_special import special
 from pyactuar.compat._random import Stream, current_stream, generator_for, is_seeded
-from pyactuar.compat._random._counts import logarithmics
+from pyactuar.compat._random._counts import logarithmic_by_kemp
 from pyactuar.compat._random._declare import collect
 from pyactuar.compat._random._stats import rbeta, rchisq, scaled_gammas
 from pyactuar.compat.copula._objects import CopulaObject
@@ -145,7 +145,7 @@ def _frank(stream: Stream, n: int, copula: Any) -> Array:
     if (prob := -np.expm1(-theta)) < 0.95:
         frailties = Logarithmic(prob).ppf(stream.uniforms(n))
     else:
-        frailties = collect(stream, n, logarithmics, float(prob), -theta)
+        frailties = collect(stream, n, logarithmic_by_kemp, float(prob), -theta)
     return _mixed(copula, -np.log(_uniforms(stream, n, copula.dimension)), frailties)
 
 

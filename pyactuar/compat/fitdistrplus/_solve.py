@@ -198,7 +198,7 @@ def _is_same_hill(task: Task, found: Maximum) -> bool:
         return False
     climb = partial(maximise, lambda at: sketch.loglik(task.model.at(at)))
     ours, theirs = (_best(task, climb, [start]) for start in (found.params, task.start))
-    gaps = np.subtract(*([peak.params[name] for name in found.params] for peak in (ours, theirs)))
+    gaps = np.array([ours.params[name] - theirs.params[name] for name in found.params])
     return bool((abs(gaps) < 0.01 * np.sqrt(found.covariance.diagonal())).all())
 
 
