@@ -51,8 +51,9 @@ def _grouped(sample: Array) -> tuple[Array, Array]:
     """The means and shares of groups of neighbours, which are smallest towards both ends."""
     if sample.size <= 2 * _GROUP_ENDS.size:
         return sample, np.full(sample.size, 1 / sample.size)
-    starts = np.unique(np.ceil(_GROUP_ENDS * (sample.size - 1)).astype(np.intp))
-    sizes = np.append(starts[1:], sample.size) - starts
+    ends = np.ceil(_GROUP_ENDS * (sample.size - 1)).astype(np.intp)
+    sizes = np.concatenate([ends[1:], [sample.size]]) - ends
+    starts, sizes = ends[sizes > 0], sizes[sizes > 0]
     return np.add.reduceat(np.sort(sample), starts) / sizes, sizes / sample.size
 
 

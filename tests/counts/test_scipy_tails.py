@@ -81,3 +81,23 @@ def test_pearson3_ends_where_its_gamma_law_does():
     law = FromScipy(stats.pearson3(-2, loc=1, scale=3))
     assert law.support() == (-np.inf, 4)
     assert_allclose(law.sf(4 - 3e-6), -np.expm1(-1e-6), rtol=1e-8)
+
+
+@pytest.mark.parametrize("spike", [0.0, 0.2])
+def test_many_probabilities_of_a_bare_density_take_few_of_scipy_s_integrals(spike):
+    """With a spike between two of the points, every one must be SciPy's own instead."""
+    taken = []
+
+    class Mixed(stats.rv_continuous):
+        def _pdf(self, x):
+            return (1 - spike) * np.exp(-x) + spike * (abs(x - 2.0044) < 1e-5) / 2e-5
+
+        def _cdf_single(self, x):
+            taken.append(x)
+            return (1 - spike) * -np.expm1(-x) + spike * np.clip((x - 2.0044) / 2e-5 + 0.5, 0, 1)
+
+    law, x = FromScipy(Mixed(a=0)()), np.arange(1, 500) / 100
+    law.cdf(1.0), taken.clear()
+    expected = (1 - spike) * -np.expm1(-x) + spike * (x > 2.0044)
+    np.testing.assert_allclose(law.cdf(x), expected, rtol=1e-12)
+    assert (len(taken) < 20) == (not spike)

@@ -38,7 +38,7 @@ def smooth_minimum(
         sizes = [max(abs(x), scale / 1000) for x, scale in zip(point, scales, strict=True)]
         reach = max(abs(move) / size for move, size in zip(step, sizes, strict=True))
         if not damping and (reach < 1e-9 or (reach < 1e-4 and gain < 1e-12 * abs(value))):
-            if not _is_parabola(function, point, value, widths, bends):
+            if not _is_parabola(function, point, value, widths, slopes, bends):
                 return None
             last = list(map(add, point, step))
             lowest = function(last)
@@ -52,6 +52,12 @@ def smooth_minimum(
             share /= 3
         else:
             return None
+        # A parabola gains half of what its slope promises. Otherwise another length does better.
+        if reach > 1e-3 and abs((kept := (value - lower) / (share * gain)) - 0.5) > 0.05:
+            share *= 0.5 / max(1 - kept, 1 / 3)
+            other = [x + share * move for x, move in zip(point, step, strict=True)]
+            if (lowest := function(other)) < lower:
+                trial, lower = other, lowest
         point, value = trial, lower
         widths = [
             min(
@@ -92,11 +98,16 @@ def _newton_step(slopes: Vector, bends: list[Vector], damping: float) -> Vector 
 
 
 def _is_parabola(
-    function: Function, point: Vector, value: float, widths: Vector, bends: list[Vector]
+    function: Function,
+    point: Vector,
+    value: float,
+    widths: Vector,
+    slopes: Vector,
+    bends: list[Vector],
 ) -> bool:
     """Whether the curvature is the same over ten times the distance, as it is not at a kink."""
-    for i, (width, row) in enumerate(zip(widths, bends, strict=True)):
-        sides = ([*point[:i], point[i] + k * width, *point[i + 1 :]] for k in (10, -10))
-        if not abs(sum(function(side) - value for side in sides) / (100 * row[-1]) - 1) < 0.01:
+    for i, (width, slope, row) in enumerate(zip(widths, slopes, bends, strict=True)):
+        rise = function([*point[:i], point[i] + 10 * width, *point[i + 1 :]]) - value
+        if not abs((rise - 10 * slope) / (50 * row[-1]) - 1) < 0.01:
             return False
     return True

@@ -17,6 +17,9 @@ from pyactuar._numerics.scipy_special import special
 _NEW_NAMES = {"sf": "ccdf", "ppf": "icdf", "isf": "iccdf", "var": "variance"}
 
 
+_INTEGRATED = ("genhyperbolic", "geninvgauss", "norminvgauss")
+
+
 @dataclass(frozen=True, eq=False)
 class ScipyLaw:
     """A frozen distribution, or an object of the newer classes, under the frozen one's names."""
@@ -115,6 +118,11 @@ class ScipyLaw:
 
         own = type(self.frozen.dist) if self.is_classic else None
         return all(getattr(own, name, None) is getattr(rv_continuous, name) for name in formulas)
+
+    @cached_property
+    def integrates_each_point(self) -> bool:
+        """Whether every probability costs SciPy a whole integral of a cheap density."""
+        return self.lacks("_cdf", "_sf") or self._name in _INTEGRATED
 
     def closed_form(self, moment: str) -> float | None:
         """The mean or variance, if SciPy has a formula for it rather than a rough integral."""

@@ -6,7 +6,7 @@ and its densities may overflow into any value.
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import pairwise
 
 import numpy as np
@@ -18,6 +18,8 @@ from pyactuar._numerics.special import TINY, amend
 from pyactuar._numerics.summation import log_running_sums
 from pyactuar.distributions._catalogue._scipy_objects import ScipyLaw
 
+Formula = Callable[[Array], Array]
+
 FAR = 1e-4
 """Down to this probability, a subtraction from 1 keeps twelve digits."""
 
@@ -25,7 +27,7 @@ _PROBES = 1.2345 ** np.r_[1, 2, 4, 7, 12, 20, 32, 50, 80, 130, 200, 400, 800, 16
 _RUNGS = 2.0 ** np.r_[0:64, 64:1024:8]
 _FEWEST_RUNGS = 10
 _LOG_VANISHED, _LOG_REMOTE = -800.0, -100.0
-_CHUNK, _FEW = 2048, 16
+_CHUNK, _FEW, _MANY = 2048, 16, 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +51,20 @@ class ScipyTail:
         return self.is_past(x, self._believed_until) if far.any() else far
 
     def from_scipy(self, x: Array) -> Array:
+        """SciPy's probabilities. If they are slow, the density fills in between a few of them."""
+        if x.size >= _MANY and self.law.integrates_each_point:
+            logs = _accumulated(self.log_density, self._log_of_each, x, self._end)
+            # A spike between two neighbours would be missing from the sums further in.
+            probes = np.argsort(-logs)[::_MANY]
+            if (abs(np.exp(logs[probes]) - self._of_each(x[probes])) < 1e-9).all():
+                return np.exp(np.minimum(logs, 0))
+        return self._of_each(x)
+
+    def _of_each(self, x: Array) -> Array:
         return self.law.call("sf" if self.direction > 0 else "cdf", x).clip(0, 1)
+
+    def _log_of_each(self, x: Array) -> Array:
+        return np.log(self._of_each(x))
 
     def has_vanished(self, x: Array) -> Array:
         """Where even the density is far below any float."""
@@ -138,39 +153,42 @@ class ScipyTail:
         return spacing * (1e3 * np.exp(last - logs) + 100 / abs(self._end - x))
 
 
-def log_tail_integral(
-    log_density: Callable[[Array], Array], x: Array, end: float, centre: float
-) -> Array:
+def log_tail_integral(log_density: Formula, x: Array, end: float, centre: float) -> Array:
     """The log of the integral from each x to the end of the support, away from the centre."""
+    from_each = partial(_integral, log_density, end=end, centre=centre)
+    return _accumulated(log_density, from_each, x, end)
+
+
+def _accumulated(log_density: Formula, from_each: Formula, x: Array, end: float) -> Array:
+    """The logs of a tail, of which ``from_each`` gives as few as it must."""
     points, position = np.unique(x, return_inverse=True)
     parts = np.array_split(points, 1 + points.size // _CHUNK)
-    return np.concatenate([_accumulated(log_density, part, end, centre) for part in parts])[
-        position
-    ]
+    return np.concatenate([_along(log_density, from_each, p, end) for p in parts])[position]
 
 
-def _accumulated(
-    log_density: Callable[[Array], Array], x: Array, end: float, centre: float
-) -> Array:
+def _along(log_density: Formula, from_each: Formula, x: Array, end: float) -> Array:
     """For points in order, add the short integrals between them, and start afresh after a gap."""
     if x.size < _FEW:
-        return _integral(log_density, x, end, centre)
-    inward = slice(None, None, -1 if end > centre else 1)
+        return from_each(x)
+    inward = slice(None, None, -1 if end > x[0] else 1)
     coarse, fine = (
         special.logsumexp(log_density(nodes.ravel()).reshape(nodes.shape), b=weights, axis=1)
         for nodes, weights in (gauss_pieces(x, 6), gauss_pieces(x, 9))
     )
-    is_short = abs(fine - coarse) < 1e-12 + 1e-14 * abs(fine)
+    # Next to a finite end, no rule can do better than the spacing of floats allows.
+    unresolved = np.spacing(abs(x)) / abs(end - x)
+    allowed = 1e-12 + 1e-14 * abs(fine) + np.minimum(unresolved[1:], unresolved[:-1])
+    is_short = abs(fine - coarse) < allowed
     starts = np.flatnonzero(np.append(True, ~is_short[inward]))
     logs = np.append(np.nan, fine[inward])
-    logs[starts] = _integral(log_density, x[inward][starts], end, centre)
+    logs[starts] = from_each(x[inward][starts])
     for start, stop in pairwise([*starts, x.size]):
         if stop - start > 1:
             logs[start:stop] = log_running_sums(logs[start:stop])
     return logs[inward]
 
 
-def _integral(log_density: Callable[[Array], Array], x: Array, end: float, centre: float) -> Array:
+def _integral(log_density: Formula, x: Array, end: float, centre: float) -> Array:
     from scipy.integrate import tanhsinh
 
     at_x, direction = log_density(x), np.sign(end - centre)
@@ -185,10 +203,12 @@ def _integral(log_density: Callable[[Array], Array], x: Array, end: float, centr
         inside = np.isfinite(t) & (direction * (end - t) > 0)
         return np.where(inside, np.exp(log_density(np.where(inside, t, start)) - top + v), 0.0)
 
-    last = np.log1p(abs(end - x) / length)
-    area = tanhsinh(
-        integrand, 0.0, last, args=(x, length, at_x), rtol=1e-14, minlevel=4, maxlevel=6
-    ).integral
-    # Where the logarithm is this large, its rounding is larger than the integral's shape.
-    area = np.where(abs(at_x) < 1e12, area, 1.0)
+    def area_from(x: Array, length: Array, at_x: Array) -> Array:
+        last, options = np.log1p(abs(end - x) / length), {"minlevel": 4, "maxlevel": 6}
+        return tanhsinh(
+            integrand, 0.0, last, args=(x, length, at_x), rtol=1e-14, **options
+        ).integral
+
+    # Where the logarithm is larger, its rounding is larger than the integral's shape.
+    area = amend(np.ones(x.shape), abs(at_x) < 1e12, area_from, x, length, at_x)
     return np.where(np.isfinite(at_x), at_x + np.log(length * area), at_x)

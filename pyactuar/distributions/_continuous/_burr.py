@@ -3,7 +3,7 @@
 import numpy as np
 
 from pyactuar._core.types import Array, Numbers
-from pyactuar._numerics.special import exprel, product
+from pyactuar._numerics.special import exprel, log_ratio, product
 from pyactuar.distributions._continuous._closed_tail import ClosedTail
 from pyactuar.distributions._continuous._positive import (
     log_moments,
@@ -48,6 +48,17 @@ class BurrForm(ClosedTail, TransformedBetaForm):
 
     def _point_of_small(self, log_exponent: Array) -> Numbers:
         return self._loss(self._sign * (log_exponent - np.log(self._weight)))
+
+    def _logpdf(self, x: Array) -> Numbers:
+        weight, power, scale = self._weight, self._form.power, self._form.scale
+        # Fits spend their time here. For ordinary values the plain formula loses no digits.
+        if np.all((weight >= 0.25) & (weight <= 4)) and x.min() > 0:
+            log_x = log_ratio(x, scale)
+            log_u = (self._sign * power) * log_x
+            if log_u.max() < 20:
+                value = log_u - log_x - (1 + weight) * np.log(1 + np.exp(log_u))
+                return value + log_ratio(weight * power, scale)
+        return super()._logpdf(x)
 
     def _log_kernel(self, log_odds: Numbers) -> Numbers:
         weight, small = self._weight, np.exp(-abs(log_odds))
