@@ -2,6 +2,7 @@
 
 import os
 import platform
+import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from importlib import metadata
@@ -11,7 +12,7 @@ from statistics import median
 from benchmarks._harness import Measurement
 from pyactuar import bridge
 
-LIBRARIES = ("numpy", "scipy", "gemact", "aggregate", "pyvinecopulib")
+LIBRARIES = ("numpy", "scipy", "numba", "gemact", "aggregate", "pyvinecopulib")
 HEADER = (
     "| Task | Rival | pyactuar | Rival | Ratio | Target | Met | Answers agree |\n"
     "|---|---|--:|--:|--:|--:|---|---|"
@@ -22,8 +23,10 @@ This page shows how long pyactuar takes beside R and other libraries, starting w
 `make bench` writes it: it times both sides in one run and checks that their answers agree.
 The ratio is the rival's time over pyactuar's, so above 1 is faster and below 1 is slower.
 
-A script is timed once, from the start of its process. Other times are the best of a few rounds
-after a warm-up; R is timed inside R, and linear algebra has one thread. A line that stands for many
+A script's time is the mean of three runs, each from the start of its process. Other times are the
+best of a few rounds after a warm-up; R is timed inside R, and linear algebra has one thread.
+The interpreter matters: one built without profile-guided optimisation, as pyenv's is by default,
+runs loops more slowly than a distribution's own. A line that stands for many
 functions shows their medians, and names the slowest that miss the target.
 `python -m benchmarks calls` runs one section and prints each function."""
 
@@ -51,6 +54,11 @@ on the free cores; R uses one. The threads end with the call, worker processes s
 `OMP_NUM_THREADS=1` turns them off. The answers are the same either way.""",
     ),
     "counts": ("Counts on long vectors", ""),
+    "seeded": (
+        "Seeded draws",
+        """These are R's own numbers, after `set_seed`. The `fast` extra is installed, except in the
+rows that say otherwise; it matters only where [a loop makes the draws](seeds.md#speed).""",
+    ),
 }
 """The sections that open the page, with their titles and remarks."""
 
@@ -86,13 +94,17 @@ def machine() -> str:
     cpuinfo = Path("/proc/cpuinfo")
     described = cpuinfo.read_text().splitlines() if cpuinfo.exists() else []
     names = [entry.partition(":")[2].strip() for entry in described if "model name" in entry]
-    versions = [f"Python {platform.python_version()}"]
+    versions = [f"Python {platform.python_version()} ({_build()})"]
     for name in LIBRARIES:
         with suppress(metadata.PackageNotFoundError):
             versions.append(f"{name} {metadata.version(name)}")
     versions += [f"{part.component} {part.version}" for part in bridge.status() if not part.problem]
     processor = names[0] if names else platform.machine()
     return f"Measured on {os.cpu_count()} cores of {processor}, with {', '.join(versions)}."
+
+
+def _build() -> str:
+    return "the system's own" if sys.base_prefix == "/usr" else "not the system's"
 
 
 def _summary(rows: list[Measurement]) -> str:

@@ -11,7 +11,7 @@ from benchmarks._harness import Measurement, time_python, time_r
 from pyactuar.compat import actuar
 from pyactuar.distributions import Burr, Gamma, Lognormal, Pareto, Weibull
 
-CALLS, ROUNDS = 200, 9
+CALLS, ROUNDS, PASSES = 200, 3, 4
 SIZES = {"One value": (1, 0.1, 1 / 3), "100 values": (100, None, 1 / 2)}
 """The number of values in a call, and the least ratio for each function and for the median."""
 
@@ -68,16 +68,27 @@ def phase_type(size: int) -> Iterator[tuple[str, tuple[float, float, bool]]]:
         yield name, (ours / calls, theirs / calls, agree)
 
 
+def one_pass(size: int) -> Iterator[tuple[str, tuple[float, float, bool]]]:
+    for case in cases():
+        # A likelihood has many losses in a call, but not many orders of moments.
+        # R's mgfgumbel gives NaN, and spends its time on the warning.
+        if (size == 1 or case.prefix not in ("m", "mgf")) and case.name != "mgfgumbel":
+            is_repeated = case.package == "evd" and hasattr(actuar, case.name)
+            yield "evd::" * is_repeated + case.name, compare(case, size)
+    yield from phase_type(size)
+
+
 def against_r() -> Iterator[Measurement]:
     for label, (size, each, middle) in SIZES.items():
-        # A likelihood has many losses in a call, but not many orders of moments.
-        chosen = (c for c in cases() if size == 1 or c.prefix not in ("m", "mgf"))
-        # R's mgfgumbel gives NaN, and spends its time on the warning.
-        timed = [(c.name, compare(c, size)) for c in chosen if c.name != "mgfgumbel"]
+        # Each side's best comes from passes far apart, which one busy spell cannot all spoil.
+        passes = [dict(one_pass(size)) for _ in range(PASSES)]
+        timed = {name: zip(*(own[name] for own in passes), strict=True) for name in passes[0]}
         group = f"{label}, every family"
         rows = [
-            Measurement(name, "R", 1e6 * ours, 1e6 * theirs, each or middle, agree, "µs", group)
-            for name, (ours, theirs, agree) in [*timed, *phase_type(size)]
+            Measurement(
+                name, "R", 1e6 * min(ours), 1e6 * min(r), each or middle, all(agree), "µs", group
+            )
+            for name, (ours, r, agree) in timed.items()
         ]
         yield from rows
         ratio, agree = median(row.ratio for row in rows), all(row.answers_agree for row in rows)

@@ -4,7 +4,7 @@ import subprocess
 import sys
 from collections.abc import Iterator
 from pathlib import Path
-from statistics import median
+from statistics import mean, median
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from benchmarks._harness import Measurement, NotMeasured, time_process
 SCRIPTS = sorted((Path(__file__).parent / "scripts").glob("*.R"))
 # Both sides draw the same numbers. R's optimisers stop at about this distance from the optimum.
 TOLERANCE = 1e-3
+RUNS = 3
 
 
 def measurements() -> Iterator[Measurement | NotMeasured]:
@@ -22,12 +23,17 @@ def measurements() -> Iterator[Measurement | NotMeasured]:
     rows = []
     for script in SCRIPTS:
         task = script.stem.replace("_", " ").capitalize()
+        commands = ("Rscript", script), (sys.executable, script.with_suffix(".py"))
         try:
-            theirs, expected = time_process("Rscript", script)
-        except (FileNotFoundError, subprocess.CalledProcessError):
+            # The two take turns, so that a busy spell of the machine slows both.
+            runs = [[time_process(*command) for command in commands] for _ in range(RUNS)]
+        except (FileNotFoundError, subprocess.CalledProcessError) as error:
+            if sys.executable in getattr(error, "cmd", ()):
+                raise
             yield NotMeasured(f"{task}: R, or a package that the script loads, is not installed")
             continue
-        ours, printed = time_process(sys.executable, script.with_suffix(".py"))
+        theirs, ours = (mean(run[side][0] for run in runs) for side in (0, 1))
+        (_, expected), (_, printed) = runs[-1]
         numbers = (np.array(text.split(), dtype=float) for text in (printed, expected))
         agree = np.allclose(*numbers, rtol=TOLERANCE, atol=0)
         rows.append(Measurement(task, "Rscript", ours, theirs, 1, agree))

@@ -1,12 +1,15 @@
 """Draws after ``set_seed``, against R's own. The answers must be the same numbers."""
 
+import sys
+from unittest.mock import patch
+
 import numpy as np
 
-from benchmarks._harness import Measurement, time_python, time_r
+from benchmarks._harness import Measurement, time_process, time_python, time_r
 from pyactuar.compat import actuar, evd, stats
 
 DRAWS = 1_000_000
-TURNS = 20_000
+TURNS, ROUNDS = 20_000, 3
 # The target is R's time where the method is inversion, and ten times it where it is rejection.
 INVERSION = [
     (stats.runif,), (stats.rnorm,), (stats.rlnorm, 7, 1.2), (stats.rweibull, 0.7, 100),
@@ -31,7 +34,16 @@ VARYING = [
     (stats.rnbinom, "sizes up to 5", lambda u: {"size": 5 * u, "prob": 0.5}, 0.1),
     (stats.rgamma, "shapes from 1 to 20", lambda u: {"shape": 1 + 19 * u}, 0.1),
     (stats.rbeta, "shapes from 1 to 5", lambda u: {"shape1": 1 + 4 * u, "shape2": 3}, 0.1),
+    (stats.rhyper, "urns", lambda u: {"m": 100, "n": 200, "k": np.floor(200 * u)}, 0.1),
+    (actuar.rzmpois, "means up to 6", lambda u: {"lambda_": 1 + 5 * u, "p0": 0.1}, 0.1),
+    (actuar.rlogarithmic, "probabilities", lambda u: {"prob": 0.8 * u}, 1.0),
 ]
+CHAIN = {"prob": np.array([0.6, 0.4]), "rates": np.array([[-3, 1], [0.5, -1]])}
+FIRST_CALL = (
+    "from pyactuar.compat import stats; stats.set_seed(1); u = stats.runif(10**6); "
+    "from time import perf_counter as now; start = now(); "
+    "draws = stats.rnbinom(10**6, 5 * u, 0.5); print(now() - start, draws.sum())"
+)
 
 
 def measurements():
@@ -42,9 +54,17 @@ def measurements():
     yield _bulk(stats.sample_int, [DRAWS], 0.1)
     yield _bulk(stats.sample_int, [4, DRAWS, True, [1, 2, 3, 4]], 1.0)
     yield _bulk(stats.sample_int, [300, DRAWS, True, list(range(300))], 0.1)
+    yield _bulk(stats.rmultinom, [DRAWS, 1000, [1, 2, 3]], 0.1)
+    yield _bulk(stats.rchisq, [DRAWS, 4, 6], 0.1)
+    yield _varying(actuar.rphtype, "lifetimes of one chain", CHAIN, 0.1)
     u = np.random.default_rng(0).random(DRAWS)
     for function, task, parameters, target in VARYING:
         yield _varying(function, task, parameters(u), target)
+    yield _first_call()
+    with patch("pyactuar.compat._random._compiled.FEWEST_COMPILED", np.inf):
+        for function, task, parameters, target in VARYING:
+            if target < 1:
+                yield _varying(function, f"{task}, without Numba", parameters(u), None, rounds=1)
     yield _timed(
         "a loop of rpois(1), rlnorm(k), rexp(1) and runif(1)",
         lambda: [
@@ -56,6 +76,14 @@ def measurements():
     )
 
 
+def _first_call():
+    """A new process must load Numba, and the machine code that the rows above left on disk."""
+    ours, total = map(float, time_process(sys.executable, "-c", FIRST_CALL)[1].split())
+    theirs, expected = time_r("set.seed(1); sum(rnbinom(1e6, 5 * runif(1e6), 0.5))")
+    task = "seeded rnbinom, 1e6 sizes up to 5, as the first such call"
+    return Measurement(task, "R", ours, theirs, None, total == expected)
+
+
 def _bulk(function, arguments, target):
     listed = [f"c{tuple(a)}" if isinstance(a, list) else str(a).upper() for a in arguments]
     code = f"{function.declaration.r}({', '.join(listed)})"
@@ -64,21 +92,24 @@ def _bulk(function, arguments, target):
     return _timed(task, lambda: function(*arguments), code, target)
 
 
-def _varying(function, task, named, target):
+def _varying(function, task, named, target, rounds=ROUNDS):
     listed = ", ".join(f"{name.rstrip('_')} = {name.rstrip('_')}" for name in named)
     code = f"{function.declaration.r}({DRAWS}, {listed})"
     data = {name.rstrip("_"): value for name, value in named.items()}
     task = f"{function.__name__}, 1e6 {task}"
-    return _timed(task, lambda: function(DRAWS, **named), code, target, **data)
+    return _timed(task, lambda: function(DRAWS, **named), code, target, rounds, **data)
 
 
-def _timed(task, draw, code, target, **data):
+def _timed(task, draw, code, target, rounds=ROUNDS, **data):
     def seeded():
         stats.set_seed(1)
         return draw()
 
-    ours, answer = time_python(seeded, repeats=2)
-    stats.set_seed(None)
-    theirs, expected = time_r(f"set.seed(1); {code}", repeats=2, **data)
+    ours, theirs = np.inf, np.inf
+    for _ in range(rounds):  # in turns, so that a busy spell of the machine slows both
+        seconds, answer = time_python(seeded, repeats=1)
+        stats.set_seed(None)
+        in_r, expected = time_r(f"set.seed(1); {code}", repeats=2, **data)
+        ours, theirs = min(ours, seconds), min(theirs, in_r)
     agree = np.allclose(answer, expected, rtol=1e-9, atol=1e-9)
     return Measurement(f"seeded {task}", "R", ours, theirs, target, agree)

@@ -14,9 +14,8 @@ from pyactuar._core.types import Array, Progress, Rng, Workers
 from pyactuar._core.workers import map_items
 from pyactuar._numerics.maximise import covariance_at
 from pyactuar.copulas._base import Copula
-from pyactuar.copulas._catalogue import grouped_by
 from pyactuar.copulas._estimators import MEASURES, Estimator, log_likelihood
-from pyactuar.copulas._fit import as_estimator
+from pyactuar.copulas._fit import estimator_for
 from pyactuar.copulas._probabilities import Points, columns
 from pyactuar.copulas._ranks import as_observations, blocks, ranks
 
@@ -63,7 +62,7 @@ def cross_validated_loglik(
     data = in_order("the columns of data", data, getattr(family, "names", None))
     values = as_observations("data", data, min_rows=4)
     estimator, size = (
-        as_estimator(grouped_by(family, values), values.shape[1], method, fixed),
+        estimator_for(family, values, method, fixed),
         len(values),
     )
     count = fold_count("folds", folds, size)

@@ -177,7 +177,7 @@ def fit_copula(
     choose("ties", ties, ("interval", *TIES))
     data = in_order("the columns of data", data, getattr(family, "names", None))
     values, labels = as_observations("data", data, min_rows=3), labels_of(data)
-    estimator = as_estimator(grouped_by(family, values), values.shape[1], method, fixed, bounds)
+    estimator = estimator_for(family, values, method, fixed, bounds)
     if estimator.method == "likelihood":
         OPEN_PROBABILITY.check('data, for the method "likelihood",', values)
     options: dict[str, Any] = {"bounds": dict(bounds or {})}
@@ -200,6 +200,11 @@ def fit_copula(
             fit = replace(fit, converged=False, boundary=True, covariance=fit.covariance * np.nan)
     copula = fit.copula._named(labels) if labels else fit.copula
     return replace(fit, copula=copula, message=" ".join(filter(None, notes)), options=options)
+
+
+def estimator_for(family: Any, values: Array, method: str, *limits: Any) -> Estimator:
+    """:func:`as_estimator` for these data, from which a nested family takes its groups."""
+    return as_estimator(grouped_by(family, values), values.shape[1], method, *limits)
 
 
 def as_estimator(

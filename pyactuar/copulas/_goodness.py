@@ -17,9 +17,9 @@ from pyactuar._core.display import Tabular
 from pyactuar._core.labels import in_order, labels_of
 from pyactuar._core.types import Array, Progress, Rng, Workers
 from pyactuar.copulas._base import Copula
-from pyactuar.copulas._catalogue import grouped_by, label
+from pyactuar.copulas._catalogue import label
 from pyactuar.copulas._estimators import Estimator, why_no_density
-from pyactuar.copulas._fit import as_estimator
+from pyactuar.copulas._fit import estimator_for
 from pyactuar.copulas._influence import in_parameters, influence
 from pyactuar.copulas._perfect import frechet_bound, perfect_note, perfect_pairs
 from pyactuar.copulas._probabilities import Points, columns, stacked
@@ -140,7 +140,7 @@ def goodness_of_fit(
     values = as_observations("data", data, min_rows=3)
     if (perfect := perfect_pairs(values)) and frechet_bound(perfect, values.shape[1]):
         raise ValueError(f"there is nothing to test. {perfect_note(perfect, labels_of(data))}")
-    estimator = as_estimator(grouped_by(family, values), values.shape[1], method, fixed)
+    estimator = estimator_for(family, values, method, fixed)
     trial = Trial.of(estimator, choose("statistic", statistic, STATISTICS), values)
     return trial.run(simulation, Resampling(replicates, rng, workers, progress))
 

@@ -11,9 +11,16 @@ import pandas as pd
 from pyactuar._core.arguments import Domain, choose
 from pyactuar._core.types import Array
 from pyactuar._numerics.maximise import Params, maximise
-from pyactuar.copulas._catalogue import grouped_by, label
+from pyactuar.copulas._catalogue import label
 from pyactuar.copulas._estimators import why_no_density
-from pyactuar.copulas._fit import Bounds, CopulaFit, as_estimator, fit_points, narrowed
+from pyactuar.copulas._fit import (
+    Bounds,
+    CopulaFit,
+    as_estimator,
+    estimator_for,
+    fit_points,
+    narrowed,
+)
 from pyactuar.copulas._joint import Joint
 from pyactuar.copulas._joint_sample import JointSample
 from pyactuar.copulas._ranks import as_observations, tied_counts
@@ -184,9 +191,7 @@ def _fit(
     ties: str = "interval",
 ) -> JointFit:
     names, margins, values = _aligned(margins, data)
-    estimator = as_estimator(
-        grouped_by(family, values), values.shape[1], "likelihood", fixed, bounds
-    )
+    estimator = estimator_for(family, values, "likelihood", fixed, bounds)
     stages = {
         name: margin.fit(column)
         for name, margin, column in zip(names, margins, values.T, strict=True)

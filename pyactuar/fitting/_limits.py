@@ -15,7 +15,6 @@ from pyactuar._numerics.maximise import Maximum, Params
 from pyactuar.distributions import Distribution
 from pyactuar.fitting._closed_forms import solve_directly
 from pyactuar.fitting._diagnostics import recorded_cdf
-from pyactuar.fitting._losses import log_probability
 from pyactuar.fitting._maximum_likelihood import search
 from pyactuar.fitting._problem import Problem, example_laws
 
@@ -99,7 +98,8 @@ def limit_of(problem: Problem, found: Maximum) -> Limit | None:
         return None
     per_row = problem.losses.count / np.count_nonzero(problem.losses._weights)
     # Each row's term is a difference of logarithms that are vast where little is recorded.
-    size = abs(found.loglik) / problem.losses.count - _log_recorded(problem, found.params)
+    recorded = problem.losses._log_recorded(problem.law(found.params))
+    size = abs(found.loglik) / problem.losses.count - recorded
     floor = found.loglik - _SAME_LOGLIK * per_row - 1e-13 * size * problem.losses.count
     names = _known_limits(problem)
     limits = [limit for limit in _fitted(problem, names) if limit.loglik >= floor]
@@ -121,7 +121,7 @@ def limit_of(problem: Problem, found: Maximum) -> Limit | None:
 
 def is_extreme(problem: Problem, params: Params) -> bool:
     """Whether a parameter is far from ordinary, or nearly every loss would go unrecorded."""
-    unseen = _log_recorded(problem, params) < np.log(_ORDINARY_SHARE)
+    unseen = problem.losses._log_recorded(problem.law(params)) < np.log(_ORDINARY_SHARE)
     return unseen or bool(_far_out(problem, params))
 
 
@@ -138,13 +138,6 @@ def _far_out(problem: Problem, params: Params) -> dict[str, str]:
         if not low < params[name] < high:
             ends[name] = "0" if params[name] <= low else "infinity"
     return ends
-
-
-def _log_recorded(problem: Problem, params: Params) -> float:
-    if not problem.losses.is_truncated:
-        return 0.0
-    with np.errstate(all="ignore"):
-        return float(log_probability(problem.law(params), *problem.losses._windows[:2]).max())
 
 
 def _on_closed_edge(problem: Problem, found: Maximum) -> bool:

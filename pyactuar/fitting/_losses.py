@@ -227,6 +227,13 @@ class Losses(Value):
                     total += sign * (part.weights * terms).sum()
         return -np.inf if np.isnan(total) else float(total)
 
+    def _log_recorded(self, law: Distribution) -> float:
+        """The log of the greatest chance that a loss is recorded."""
+        if not self.is_truncated:
+            return 0.0
+        with np.errstate(all="ignore"):
+            return float(log_probability(law, *self._windows[:2]).max())
+
     def __len__(self) -> int:
         return self.values.size
 

@@ -12,7 +12,7 @@ from pyactuar._numerics.maximise import Params
 from pyactuar.distributions import Distribution, Family, Mixture, Truncated
 from pyactuar.fitting._base import FitResult
 from pyactuar.fitting._condensed_losses import representative_sample
-from pyactuar.fitting._losses import Losses, log_probability
+from pyactuar.fitting._losses import Losses
 from pyactuar.fitting._matching import moment_skewness
 from pyactuar.fitting._methods import METHOD_WORDS
 from pyactuar.fitting._problem import Problem
@@ -179,7 +179,7 @@ class Fit(FitResult):
         regular = self._maximises and self.converged and np.isfinite(self.covariance).all()
         if not (regular and self.data.is_truncated and len(self.estimated) > 1):
             return False
-        recorded = np.exp(log_probability(self.distribution, *self.data._windows[:2]).max())
+        recorded = np.exp(self.data._log_recorded(self.distribution))
         return bool(recorded < 0.9 and self.nobs * np.sqrt(recorded) < 100)
 
     def _simulate(self, rng: np.random.Generator) -> Losses:

@@ -197,7 +197,7 @@ def _test_rule(call: Call) -> Rule:
     reason, rtol, atol, slack = "Both sides compute the same statistic.", 1e-9, 1e-12, 1e-6
     if name.startswith("gof"):
         reason = "R's optimisers stop at a relative change of about 1e-8 in the log-likelihood."
-        rtol, atol, slack = 3e-3, 1e-6, 0.01
+        rtol, atol, slack = 3e-3, 1e-6 if name == "gofCopula" else atol, 0.01
     by_model = str(given.get("derivatives")).startswith("A")
     if by_model or name in ("evTestA", "evTestC") or str(given.get("simulation")).startswith("m"):
         reason += " The multipliers' terms are estimated in ways that agree only in large samples."
