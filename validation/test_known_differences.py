@@ -56,3 +56,18 @@ def test_r_differs_on_the_example(difference, require_r):
 def test_no_entry_excuses_an_optimiser_on_an_easy_problem(example):
     failure = RuntimeError("optimization failed")
     assert difference_explaining(run(example)._origin, "", failure, {}) is None
+
+
+@pytest.mark.parametrize(
+    ("suffix", "parameters"), [("ztpois", [1]), ("zmpois", [1, 0.7]), ("zmlogarithmic", [0.3, 0.6])]
+)
+def test_the_quantile_of_a_rounded_step_is_that_step_and_is_not_disputed(
+    suffix, parameters, require_r
+):
+    require_r("actuar")
+    p, q, counts = *(getattr(compat.actuar, f"{k}{suffix}") for k in "pq"), np.arange(1, 11)
+    with pyactuar.backend("r"):
+        levels = p(counts, *parameters)
+    with pyactuar.cross_check("live") as report:
+        assert q(levels, *parameters).tolist() == counts.tolist()
+    assert report.ok, [row.note for row in report.comparisons]

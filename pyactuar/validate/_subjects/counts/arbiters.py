@@ -12,7 +12,7 @@ from pyactuar.compat._internal import Call
 from pyactuar.validate._register import NoAnswer, arbiter
 
 _MOST_TERMS = 200_000
-_FUZZ = mp.mpf("1e-13")
+_FUZZ, _ROUNDING = mp.mpf("1e-13"), mp.mpf("3e-16")
 
 
 @dataclass(frozen=True)
@@ -232,6 +232,9 @@ def _quantile(law: Exact, level: float, upper: bool, log: bool, hint: float) -> 
     below, above = (rest, p) if upper else (p, rest)
     if below == 0 or above == 0:
         return law.first if below == 0 else law.last
+    if not log:  # a level near 1 may be a step that was rounded, as in qpois(ppois(k))
+        rounding = min(_ROUNDING * p, rest / 10**7)
+        below, above = below - rounding, above + rounding
 
     def reached(k: int) -> bool:
         lower, higher = law.tails(k)
