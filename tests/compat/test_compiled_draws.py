@@ -16,6 +16,7 @@ CHAIN = [0.2, 0.5, 0.2], np.array([[-3, 1, 0.5], [1, -2, 0.2], [1, 0.5, -2]])
 # Each list of parameters crosses the points at which its sampler changes method.
 CALLS = {
     "stats.rpois": [40 * U**2],
+    "stats.rgeom": [10 ** (-22 * U)],
     "stats.rgamma": [20 * U**3],
     "stats.rbeta": [3 * U, 1.2],
     "stats.rt": [0.5 + 9 * U],

@@ -136,6 +136,12 @@ def test_long_draws_with_a_parameter_each_are_r_s(name, parameters, require_r):
     np.testing.assert_allclose(*drawn, rtol=1e-9)
 
 
+def test_a_count_whose_mean_overflows_is_missing():
+    stats.set_seed(1)
+    with pytest.warns(RuntimeWarning, match="NAs produced"):
+        assert np.isnan(stats.rnbinom(3, 1e10, 1e-300)).all()
+
+
 def test_a_single_draw_that_overflows_is_not_drawn_again():
     with np.errstate(over="ignore"):
         stats.set_seed(1)

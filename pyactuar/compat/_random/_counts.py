@@ -1,7 +1,7 @@
 """Poisson, binomial and logarithmic variates, by the published methods that R's help names."""
 
 import math
-from math import exp, floor, gamma, inf, lgamma, log, log1p, pi, sqrt
+from math import exp, gamma, inf, lgamma, log, log1p, pi, sqrt
 from typing import Any
 
 from pyactuar.compat._random._singles import Source
@@ -42,14 +42,15 @@ def poisson(source: Source, mean: float) -> float:
             return count
         if rounded_normal_mass(count, mean) * (1.0 - u) <= _poisson_mass(count, mean):
             return count
-    while True:
+    while mean < inf:
         excess, u = source.exponential(), 2.0 * source.uniform() - 1.0
         t = LAPLACE_CENTRE + (-excess if u < 0.0 else excess)
         if t > LEAST_LAPLACE:
-            count = float(floor(mean + sd * t))
+            count = (mean + sd * t) // 1.0
             exact, rounded = _poisson_mass(count, mean), rounded_normal_mass(count, mean)
             if LAPLACE_HEIGHT / mean * abs(u) <= (exact - rounded) * exp(excess):
                 return count
+    return math.nan
 
 
 def _poisson_mass(count: float, mean: float) -> float:

@@ -1,9 +1,8 @@
 """The discrete samplers of R's stats package, each reading the stream in R's order."""
 
 import math
-from collections.abc import Iterable
 from functools import partial
-from itertools import repeat, tee
+from itertools import repeat
 from operator import mul
 from struct import iter_unpack
 from typing import Any
@@ -53,47 +52,10 @@ from pyactuar.compat._random._urn import (
     unscaled_totals,
     white_drawn,
 )
-from pyactuar.compat._random._varying import by_blocks
+from pyactuar.compat._random._varying import by_blocks, mixed_poissons, scaled_poissons
 
 LARGEST_INTEGER = 2**31 - 1
 _NEARLY_INFINITE = 1e300
-
-
-def _mixed_poissons(source: Source, means: Iterable[float]) -> Array:
-    """Many counts, whose means come from the source too, each just before its count."""
-    means, kept = tee(means)
-    return _settled(_set_aside(source, means), [*kept])
-
-
-def _set_aside(source: Source, means: Iterable[float]) -> list[float]:
-    """Counts; but a small mean only sets its uniform aside, to be inverted with the others."""
-    uniform, large = source.uniform, POISSON_BY_INVERSION
-    return [uniform() if 0.0 < mean < large else poisson(source, mean) for mean in means]
-
-
-def _settled(drawn: Any, means: Any) -> Array:
-    counts, means = np.fromiter(drawn, float, len(drawn)), np.asarray(means, float)
-    small = np.flatnonzero((means > 0) & (means < POISSON_BY_INVERSION))
-    counts[small] = _tables.small_poissons(counts[small], means[small])
-    return counts
-
-
-def _scaled_poissons(reader: BlockReader, table: Table, scales: Array) -> Array:
-    """The same, where each mean is a draw from one table times a scale of its own."""
-    values, following, u = table[0].data, table[1].data, reader.block.u.data
-    place, drawn, means = 0, list[float](), list[float]()
-    for scale in scales.tolist():
-        mean, place = values[place] * scale, following[place]
-        means.append(mean)
-        if 0.0 < mean < POISSON_BY_INVERSION:
-            drawn.append(u[place])
-            place += 1
-        else:
-            reader.seek(place)
-            drawn.append(poisson(reader, mean))
-            place = reader.tell()
-    reader.seek(place)
-    return _settled(drawn, means)
 
 
 @count_sampler("stats.rpois")
@@ -138,7 +100,7 @@ def rbinom(stream: Stream, n: int, size: Any, prob: Any) -> Array:
             ratios = _binomial_ratio(np.arange(1.0, min(size, 110) + 1), size, p / (1 - p))
             counts = invert(stream, n, np.append((1 - p) ** size, ratios).cumprod().cumsum())
             return int(size) - counts if prob > 0.5 else counts
-    if 4 * FEW < n <= MANY or (n > MANY and np.max(size) < BINOMIAL_BY_INVERSION):
+    if 2 * FEW < n <= MANY or (n > MANY and np.max(size) < BINOMIAL_BY_INVERSION):
         return _varying_binomials(stream, n, size, prob)
     return collect(stream, n, _any_binomial, size, prob)
 
@@ -206,15 +168,15 @@ in_bulk(geometric)(lambda n, prob: lambda block: exponential_poissons(block, pro
 @by_blocks
 def _varying_negative_binomials(reader: BlockReader, n: int, size: Any, scale: Any) -> Array:
     if not is_varying(size):
-        return _scaled_poissons(reader, _tables.gammas(reader.block, size), scale)
+        return scaled_poissons(reader, _tables.gammas(reader.block, size), scale)
     means = map(mul, map(gamma, repeat(reader), size.tolist()), one_by_one(n, scale))
-    return _mixed_poissons(reader, means)
+    return mixed_poissons(reader, means)
 
 
 @when_varying(geometric)
 @by_blocks
 def _varying_geometrics(reader: BlockReader, n: int, prob: Array) -> Array:
-    return _scaled_poissons(reader, reader.block.exponentials, (1 - prob) / prob)
+    return scaled_poissons(reader, reader.block.exponentials, (1 - prob) / prob)
 
 
 @drawn_where(

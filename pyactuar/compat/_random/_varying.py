@@ -4,7 +4,8 @@ Where a draw starts depends on all those before it, so Python must take them in 
 a first test, which NumPy reduces to one comparison of a number for the place with one for the draw.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from itertools import tee
 from math import exp, log
 from typing import Any
 
@@ -12,11 +13,11 @@ import numpy as np
 
 from pyactuar._core.types import Array
 from pyactuar.compat._random import _gamma_beta, _tables
-from pyactuar.compat._random._blocks import Block, at
+from pyactuar.compat._random._blocks import Block, Table, at
 from pyactuar.compat._random._counts import ACCEPTED_WITHIN, POISSON_BY_INVERSION, poisson
 from pyactuar.compat._random._declare import in_a_loop, when_varying
 from pyactuar.compat._random._gamma_beta import gamma
-from pyactuar.compat._random._singles import BlockReader
+from pyactuar.compat._random._singles import BlockReader, Source
 
 # Between these shapes the odds neither overflow nor lose the digits that decide a try.
 _ORDINARY_SHAPES = 0.05, 1e4
@@ -83,6 +84,43 @@ def poissons(reader: BlockReader, n: int, means: Array) -> Array:
     counts[[*others]] = [*others.values()]
     counts[is_small] = _tables.small_poissons(u[places[is_small]], means[is_small])
     return counts
+
+
+def mixed_poissons(source: Source, means: Iterable[float]) -> Array:
+    """Many counts, whose means come from the source too, each just before its count."""
+    means, kept = tee(means)
+    return _settled(_set_aside(source, means), [*kept])
+
+
+def _set_aside(source: Source, means: Iterable[float]) -> list[float]:
+    """Counts; but a small mean only sets its uniform aside, to be inverted with the others."""
+    uniform, large = source.uniform, POISSON_BY_INVERSION
+    return [uniform() if 0.0 < mean < large else poisson(source, mean) for mean in means]
+
+
+def _settled(drawn: Any, means: Any) -> Array:
+    counts, means = np.fromiter(drawn, float, len(drawn)), np.asarray(means, float)
+    small = np.flatnonzero((means > 0) & (means < POISSON_BY_INVERSION))
+    counts[small] = _tables.small_poissons(counts[small], means[small])
+    return counts
+
+
+def scaled_poissons(reader: BlockReader, table: Table, scales: Array) -> Array:
+    """The same, where each mean is a draw from one table times a scale of its own."""
+    values, following, u = table[0].data, table[1].data, reader.block.u.data
+    place, drawn, means = 0, list[float](), list[float]()
+    for scale in scales.tolist():
+        mean, place = values[place] * scale, following[place]
+        means.append(mean)
+        if 0.0 < mean < POISSON_BY_INVERSION:
+            drawn.append(u[place])
+            place += 1
+        else:
+            reader.seek(place)
+            drawn.append(poisson(reader, mean))
+            place = reader.tell()
+    reader.seek(place)
+    return _settled(drawn, means)
 
 
 @when_varying(_gamma_beta.beta_odds)
