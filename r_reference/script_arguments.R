@@ -91,10 +91,21 @@ script_function <- function(f) {
 }
 
 # Python calls one of the script's functions. The calls inside it were traced when R ran them.
-script_call <- function(id, ...) {
-  f <- script_kept(id)
+# An argument after the dots cannot be taken for an abbreviation of the function's own.
+script_call <- function(..., pyactuar_id) {
+  f <- script_kept(pyactuar_id)
   if (script$paused && !is.null(environment(f))) script_save_outer(f)
   f(...)
+}
+
+# The same for a sampler, which goes on from where the native draws have left the stream.
+script_draw <- function(..., pyactuar_stream) {
+  own <- script_stream()
+  on.exit(assign(".Random.seed", own, globalenv()))
+  assign(".Random.seed", suppressWarnings(as.integer(pyactuar_stream)), globalenv())
+  value <- script_call(...)
+  stream <- as.double(script_stream())
+  list(value = value, stream = replace(stream, is.na(stream), -2^31))
 }
 
 # The variables that a script sets with <<-, such as a count of evaluations.
@@ -162,7 +173,8 @@ script_model <- function(call, caller, levels = NULL) {
   python <- paste0("lambda ", toString(c("n", needs)), ": ", script_python(whole))
   of_levels <- function(body, ...) {
     names <- c(..., needs)
-    script_function(as.function(c(stats::setNames(rep(alist(x = ), length(names)), names), body), caller))
+    f <- as.function(c(stats::setNames(rep(alist(x = ), length(names)), names), body), caller)
+    c(script_function(f), draws = TRUE)
   }
   sampler <- if (is.name(call[[1]])) get(as.character(call[[1]]), caller, mode = "function") else eval(call[[1]], caller)
   if (script_value(sampler)$kind != "native") return(c(of_levels(whole, "n"), python = python))

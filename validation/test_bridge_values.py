@@ -146,14 +146,24 @@ def test_a_fit_goes_back_and_finds_a_family_of_actuar(require_r):
         "copula::claytonCopula(copula::fixParam(2, TRUE))",
     ],
 )
-def test_an_unknown_copula_is_refused_natively_and_works_in_r(source, require_r):
+def test_a_built_copula_from_r_gives_r_s_value_natively(source, require_r):
     require_r("copula")
-    unknown = r(f"function() {source}")()
+    expected = r(f"function() copula::pCopula(c(0.3, 0.4), {source})")()
+    value = copula.pCopula([0.3, 0.4], r(f"function() {source}")())
+    assert value == pytest.approx(expected, rel=1e-12)
+
+
+def test_an_unknown_copula_is_refused_natively_and_works_in_r(require_r):
+    require_r("copula")
+    unknown = r("""function() {
+      parent <- copula::claytonCopula(2)
+      methods::setClass("ownCopula", contains = class(parent), where = globalenv())(parent)
+    }""")()
     with pytest.raises(ValueError, match="from R has no native version"):
         copula.pCopula([0.3, 0.4], unknown)
     with pyactuar.backend("r"):
         value = copula.pCopula([0.3, 0.4], unknown)
-    assert value == r(f"function() copula::pCopula(c(0.3, 0.4), {source})")()
+    assert value == pytest.approx((0.3**-2 + 0.4**-2 - 1) ** -0.5)
 
 
 def test_a_skewed_copula_from_r_has_its_closed_form(require_r):

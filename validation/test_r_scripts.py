@@ -119,6 +119,23 @@ def test_a_family_that_the_script_writes_is_fitted_again_and_again(folder, requi
     assert [row.function for row in report.comparisons].count("fitdistrplus.mledist") == 2
 
 
+def test_a_sampler_that_the_script_writes_draws_in_step_with_the_native_ones(folder, require_r):
+    require_r("fitdistrplus")
+    source = """library(actuar)
+    rpaid <- function(n, i = 1) pmax(rexp(n, i) - 0.2, 0)
+    set.seed(21)
+    rcompound(50, rnbinom(10, 0.8), rpaid())
+    rmixture(20, 1:2, expression(rpaid(2), rgamma(3)))
+    rcomphierarc(list(risk = 3, year = 2), expression(risk = rpaid(), year = rpois(risk)))
+    dwait <- function(x, i) dexp(x, i); pwait <- function(q, i) pexp(q, i)
+    fitdistrplus::mledist(1:9, "wait", start = list(i = 1))
+    """
+    report = follow(folder, source)
+    assert report.ok and report.complete
+    agreed = {name for _, name in lines(report, "agrees")}
+    assert agreed > {"actuar.rcompound", "actuar.rmixture", "actuar.rcomphierarc"}
+
+
 def test_without_r_the_reason_is_given(tmp_path, monkeypatch):
     monkeypatch.setenv("PYACTUAR_NO_R", "1")
     (tmp_path / "model.R").write_text("1\n")

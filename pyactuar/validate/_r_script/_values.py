@@ -8,7 +8,7 @@ import numpy as np
 
 from pyactuar.bridge._internal import Answer, Request, RSide, decode, encode, r_list
 from pyactuar.compat import MASS, stats
-from pyactuar.compat._internal import Call, RFunction, RObject, python_name
+from pyactuar.compat._internal import Call, RFunction, RObject, current_stream, python_name
 from pyactuar.validate._r_script._names import native_function
 
 Described = dict[str, Any]
@@ -32,15 +32,22 @@ class ScriptFunction:
         self._id, formals = described["id"], described["formals"] or []
         self._r_names = {python_name(name): name for name in formals}
         self.__name__ = described.get("python", "function")
+        self._draws = bool(described.get("draws"))
         self.__signature__ = _signature(formals, described["optional"] or [])
 
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
-        given = [("", encode(item)) for item in (self._id, *args)]
+        given = [("", encode(item)) for item in args] + [("pyactuar_id", encode(self._id))]
         given += [(self._r_names.get(name, name), encode(item)) for name, item in kwargs.items()]
-        answer = RSide().answer(Request("script_call", r_list(given)))
+        if stream := self._draws and current_stream():
+            given.append(("pyactuar_stream", encode(np.array(stream.state(), float))))
+        answer = RSide().answer(Request("script_draw" if stream else "script_call", r_list(given)))
         if answer.error is not None:
             raise ValueError(f"the script's function {self.__name__} stops: {answer.error}")
-        return decode(answer.value)
+        result = decode(answer.value)
+        if not stream:
+            return result
+        stream.restore(result["stream"].astype(np.int64).tolist())
+        return result["value"]
 
 
 class Values:
@@ -83,7 +90,7 @@ class Values:
     def find(self, name: str) -> Callable[..., Any] | None:
         """The function that R finds under this name, as ``fitdist`` finds a density."""
         described = decode(ask("script_find", name).value)
-        return described and self.build({**described, "python": name})
+        return described and self.build({**described, "python": name, "draws": name[0] == "r"})
 
     def _native(self, key: str) -> Callable[..., Any]:
         if (found := native_function(key)) is None:
