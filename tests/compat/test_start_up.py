@@ -23,3 +23,12 @@ show()
 def test_a_simulation_loads_neither_and_a_plain_fit_no_optimiser():
     done = subprocess.run([sys.executable, "-c", SCRIPT], capture_output=True, text=True)
     assert done.stdout.splitlines() == ["", "pandas scipy.special"], done.stderr
+
+
+def test_looking_for_a_name_that_is_not_there_loads_no_part_of_the_package():
+    script = (
+        "import sys; from pyactuar.compat import stats; print(hasattr(stats, 'dllogis'), "
+        "*(name for name in sys.modules if name.startswith('pyactuar.compat.stats.')))"
+    )
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert done.stdout.split() == ["False"], done.stderr
