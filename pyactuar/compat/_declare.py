@@ -293,7 +293,7 @@ def with_named_vectors(value: Any) -> Any:
     if type(value) is sys.modules["pandas"].Series:
         return import_module("pyactuar.compat._named").as_named(value)
     if type(value) is dict:
-        return {key: with_named_vectors(item) for key, item in value.items()}
+        return {k: v if type(v) in _PLAIN else with_named_vectors(v) for k, v in value.items()}
     if type(value) in (list, tuple):
         return type(value)(map(with_named_vectors, value))
     if isinstance(value, RObject) and value._origin is None:
@@ -317,6 +317,8 @@ def _refuse_abbreviations(function: RFunction, kwargs: Mapping[str, Any]) -> Non
 
 def _snapshot(value: Any) -> Any:
     """A copy that later changes to the caller's data cannot reach."""
+    if type(value) is np.ndarray and not value.dtype.hasobject:
+        return value.copy("K")
     if type(value) in (list, tuple):
         plain = all(isinstance(item, int | float | str) for item in value)
         return type(value)(value if plain else map(_snapshot, value))

@@ -233,8 +233,8 @@ def fgumbel(
 def as_series(name: str, values: Any) -> Array:
     """A copy of one column of finite or missing values."""
     series = as_floats(name, values)
-    missing = np.isnan(series)
-    as_sample(name, np.where(missing, 0.0, series) if missing.any() else series)
+    if not (series.ndim == 1 and series.size and np.isfinite(series).all()):
+        as_sample(name, np.where(np.isnan(series), 0.0, series))
     return series.flatten()
 
 

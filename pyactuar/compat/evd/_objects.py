@@ -148,7 +148,7 @@ def common_fields(solution: Solution, std_err: bool, corr: bool) -> dict[str, An
         "param": named({**solution.estimate, **solution.fixed}),
         "deviance": -2 * solution.loglik,
         "corr": None if correlation is None else pd.DataFrame(correlation, names, names),
-        "var_cov": pd.DataFrame(covariance, names, names) if std_err else None,
+        "var_cov": pd.DataFrame(covariance.copy(), names, names, copy=False) if std_err else None,
         "convergence": "successful" if solution.converged else "no regular maximum",
         "counts": named(dict.fromkeys(("function", "gradient"), solution.evaluations)),
         "message": solution.message or None,
