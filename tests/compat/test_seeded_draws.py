@@ -124,15 +124,17 @@ def test_single_draws_are_those_of_a_longer_call(name):
         ("rbeta", lambda u: [0.5 + 2 * u, 1.2]),
         ("rbinom", lambda u: [np.floor(900 * u), 0.3]),
         ("rnbinom", lambda u: [0.5 + 5 * u, 0.4]),
+        ("rlogarithmic", lambda u: [0.9 * u]),
     ],
 )
 def test_long_draws_with_a_parameter_each_are_r_s(name, parameters, require_r):
-    require_r()
+    require_r("actuar")
+    sampler = getattr(stats, name, None) or getattr(actuar, name)
     given, drawn = parameters(np.random.default_rng(1).random(100_000)), []
     for backend in ("native", "r"):
         stats.set_seed(2)
         with pyactuar.backend(backend):
-            drawn.append(np.append(getattr(stats, name)(100_000, *given), stats.runif(1)))
+            drawn.append(np.append(sampler(100_000, *given), stats.runif(1)))
     np.testing.assert_allclose(*drawn, rtol=1e-9)
 
 

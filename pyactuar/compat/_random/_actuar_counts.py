@@ -27,6 +27,8 @@ from pyactuar.compat._random._declare import (
     count_sampler,
     drawn_where,
     in_bulk,
+    inverted,
+    is_varying,
     probability,
     scale_of,
     whole,
@@ -38,7 +40,7 @@ from pyactuar.compat._random._stats_counts import (
     small_binomials,
 )
 from pyactuar.compat._random._stream import Stream
-from pyactuar.compat._random._uniforms import Inversion
+from pyactuar.compat._random._uniforms import MANY, Inversion
 
 
 def _poisson_inverse_gaussian(source: Source, mean: float, dispersion: float) -> float:
@@ -148,6 +150,17 @@ def _many_poisson_inverse_gaussians(n: int, mean: float, dispersion: float) -> M
     return means and (lambda block: _tables.poissons(block, *means(block)))
 
 
+def _are_short(prob: Any) -> bool:
+    """Whether each draw has its own probability, at which no uniform gives a count above 200."""
+    return is_varying(prob) and prob.min() > 0 and prob.max() <= 0.9
+
+
+def _short_logarithmics(u: Array, prob: Array) -> Array:
+    return 1 + _tables.counts_by_search(
+        u, -prob / np.log1p(-prob), lambda k, p: p * (k / (k + 1)), prob
+    )
+
+
 def _pair(suffix: str, valid: Callable[..., Any], truncated: Any, modified: Any) -> None:
     """Declare a family's zero-truncated and zero-modified samplers."""
 
@@ -155,6 +168,8 @@ def _pair(suffix: str, valid: Callable[..., Any], truncated: Any, modified: Any)
         @count_sampler(f"actuar.{name}")
         @drawn_where(regular)
         def draw(stream: Stream, n: int, *parameters: Any) -> Array:
+            if method is one.logarithmic and n > MANY and _are_short(*parameters):
+                return inverted(stream, n, _short_logarithmics, *parameters, kind=int)
             return collect(stream, n, method, *parameters)
 
     declare(f"r{suffix}" if suffix == "logarithmic" else f"rzt{suffix}", valid, truncated)
