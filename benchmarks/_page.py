@@ -26,8 +26,8 @@ The ratio is the rival's time over pyactuar's, so above 1 is faster and below 1 
 A script's time is the mean of three runs, each from the start of its process. Other times are the
 best of a few rounds after a warm-up; R is timed inside R, and linear algebra has one thread.
 The interpreter matters: one built without profile-guided optimisation, as pyenv's is by default,
-runs loops more slowly than a distribution's own. A line that stands for many
-functions shows their medians, and names the slowest that miss the target.
+runs loops more slowly than a distribution's own. A line that stands for many functions shows their
+medians, and names the slowest that miss the target.
 `python -m benchmarks calls` runs one section and prints each function."""
 
 SECTIONS = {
