@@ -8,7 +8,7 @@ import numpy as np
 from pyactuar._core.arguments import NON_NEGATIVE
 from pyactuar._core.types import Array, Numbers
 from pyactuar._numerics import incomplete_gamma as gamma
-from pyactuar._numerics.scipy_special import special
+from pyactuar._numerics.poisson_average import log_poisson_average
 from pyactuar._numerics.special import LOG_HALF, amend, log1mexp, log_rising
 from pyactuar._numerics.tabulation import tabulated
 from pyactuar.distributions._continuous._numerical_quantiles import SolvedQuantiles
@@ -16,8 +16,6 @@ from pyactuar.distributions._continuous._positive import PositiveFamily, log_den
 from pyactuar.distributions._family import family, parameter
 from pyactuar.distributions._inversion import invert, takes_table
 
-_TERMS = 96
-_BATCH = 2**18
 _LOG_SMALLEST = -730.0
 
 
@@ -47,25 +45,9 @@ class NoncentralChiSquared(SolvedQuantiles, PositiveFamily):
         return 0.5
 
     def _log_mixture(self, log_term: Callable[[Array], Array], peak: Numbers) -> Numbers:
-        """The logarithm of the Poisson average of a function of the gamma shape.
-
-        The terms form a smooth bell around the count ``peak``. Where it is wide, every few terms
-        give the same sum, so the cost does not grow.
-        """
+        """The logarithm of the Poisson average of a function of the gamma shape."""
         peak = np.broadcast_to(peak, np.broadcast_shapes(np.shape(peak), self._shape))
-        stride = np.maximum(np.floor(np.sqrt(peak) / 2.5), 1)
-        first = np.maximum(np.round(peak) - _TERMS // 3 * stride, 0)
-        mean, log_mean, total = self.ncp / 2, np.log(self.ncp / 2), -np.inf
-        highest = peak.max()
-        terms_needed = int(np.fmin(highest + 10 * np.sqrt(highest) + 20, _TERMS))
-        batches = min(1 + peak.size * terms_needed // _BATCH, terms_needed)
-        for steps in np.array_split(np.arange(terms_needed), batches):
-            counts = first + np.multiply.outer(steps, stride)
-            log_weights = gamma.log_kernel(counts + 1, mean, log_mean) - log_mean
-            log_weights = np.where(counts == 0, -mean, np.where(mean > 0, log_weights, -np.inf))
-            terms = log_weights + log_term(self.df / 2 + counts)
-            total = np.logaddexp(total, special.logsumexp(terms, axis=0))
-        return total + np.log(stride)
+        return log_poisson_average(lambda n: log_term(self.df / 2 + n), self.ncp / 2, peak)
 
     def _likeliest_count(self, x: Array) -> Numbers:
         root = np.sqrt(self.ncp) * np.sqrt(x)

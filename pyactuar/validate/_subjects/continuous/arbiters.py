@@ -7,11 +7,15 @@ from typing import Any
 import mpmath as mp
 import numpy as np
 
-from pyactuar.compat._internal import Call, with_attributes
+from pyactuar.compat._internal import Call
 from pyactuar.validate._register import NoAnswer, arbiter
 from pyactuar.validate._subjects.continuous import exact_positive, exact_real_line
 from pyactuar.validate._subjects.continuous.calls import Request, named, read
 from pyactuar.validate._subjects.continuous.exact_distribution import Law, Real
+from pyactuar.validate._subjects.continuous.exact_noncentral import (
+    NoncentralStudent,
+    PoissonMixture,
+)
 from pyactuar.validate._subjects.continuous.exact_phase_type import PhaseType
 from pyactuar.validate._subjects.continuous.exact_positive import (
     BetaPower,
@@ -48,7 +52,14 @@ _LAWS: dict[str, Callable[..., Law]] = {
     "Logistic": exact_real_line.Logistic,
     "Loglogistic": lambda shape, scale: BetaPrimePower(1, shape, 1, scale),
     "Lognormal": exact_positive.Lognormal,
+    "NoncentralBeta": lambda shape1, shape2, ncp: PoissonMixture(
+        ncp, lambda n: BetaPower(shape1 + n, shape2, 1, 1)
+    ),
     "NoncentralChiSquared": exact_positive.NoncentralChiSquared,
+    "NoncentralF": lambda df1, df2, ncp: PoissonMixture(
+        ncp, lambda n: BetaPrimePower(df2 / 2, 1, df1 / 2 + n, df2 / df1)
+    ),
+    "NoncentralT": NoncentralStudent,
     "Normal": exact_real_line.Normal,
     "Paralogistic": lambda shape, scale: BetaPrimePower(shape, shape, 1, scale),
     "Pareto": lambda shape, scale: BetaPrimePower(shape, 1, 1, scale),
@@ -85,8 +96,7 @@ def _member(call: Call) -> Any:
         ]
     except mp.libmp.NoConvergence as error:
         raise NoAnswer("mpmath does not converge here") from error
-    given = [value for name, value in call.arguments.items() if name not in ("prob", "rates")]
-    return with_attributes(np.array(values), given)
+    return np.array(values)
 
 
 def _value(call: Call, element: Request, guess: float) -> Real:

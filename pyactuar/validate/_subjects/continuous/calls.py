@@ -11,7 +11,12 @@ from pyactuar import distributions
 from pyactuar._core.types import Numbers
 from pyactuar.compat import actuar, stats
 from pyactuar.compat._internal import R_FAMILIES, Call, recycle
-from pyactuar.distributions._internal import CONTINUOUS_FAMILIES
+from pyactuar.distributions._internal import (
+    CONTINUOUS_FAMILIES,
+    NoncentralBeta,
+    NoncentralF,
+    NoncentralT,
+)
 
 dir(actuar), dir(stats)  # loads every declaration
 # The native family behind each of R's suffixes.
@@ -31,6 +36,10 @@ MEMBERS = {
 }
 """The prefix and suffix of every function."""
 
+NONCENTRAL: dict[str, Any] = {"beta": NoncentralBeta, "f": NoncentralF, "t": NoncentralT}
+"""The family that ``ncp`` selects."""
+
+_UNLISTED = {family.__name__: family for family in NONCENTRAL.values()}
 _NOT_NUMBERS = {"log", "lower_tail", "log_p", "tol", "maxit", "echo", "trace"}
 
 
@@ -61,7 +70,7 @@ class Request:
 @lru_cache(maxsize=16)
 def _distribution(family: str, /, **params: Any) -> distributions.Distribution | None:
     try:
-        return getattr(distributions, family)(**params)
+        return (_UNLISTED.get(family) or getattr(distributions, family))(**params)
     except ValueError:
         return None
 
@@ -100,4 +109,6 @@ def _native_parameters(suffix: str, values: dict[str, Any]) -> tuple[str, dict[s
         del values["ncp"]
         if suffix == "chisq":
             return "ChiSquared", values
+    if "ncp" in values and suffix in NONCENTRAL:
+        return NONCENTRAL[suffix].__name__, values
     return FAMILY_OF[suffix], values

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from pyactuar import compat
 from pyactuar.validate._check import check
 from pyactuar.validate._strategies import log_uniform, seeds, tail_probabilities, uniform
-from pyactuar.validate._subjects.continuous.calls import FAMILY_OF, MEMBERS, named
+from pyactuar.validate._subjects.continuous.calls import FAMILY_OF, MEMBERS, NONCENTRAL, named
 from pyactuar.validate._subjects.continuous.cases import (
     Params,
     levels,
@@ -128,6 +128,35 @@ for _suffix in FAMILY_OF:
     _register("moments", "m lev mgf", _suffix, _moments, **_where, order=_orders, reach=_reach)
     _narrow = parameters(FAMILY_OF[_suffix], "concentrated")
     _register("draws", "r", _suffix, _draws, concentrated=_narrow, seed=seeds)
+
+
+def _noncentral(
+    suffix: str, params: Params, body: float, tail: float, upper: bool, log: bool
+) -> None:
+    functions, options = _functions("d p q", suffix), {"lower_tail": not upper, "log_p": log}
+    x = points(NONCENTRAL[suffix](**params), body, tail, upper)
+    functions["d"](x, **params, log=log)
+    functions["p"](x, **params, **options)
+    functions["q"](np.log([body, tail]) if log else [body, tail], **params, **options)
+
+
+for _suffix, _family in NONCENTRAL.items():
+    _shapes = {name: log_uniform(0.5, 60) for name in _family._parameters()}
+    _shapes["ncp"] = uniform(-6, 6) if _suffix == "t" else log_uniform(0.01, 40)
+    check(
+        "continuous",
+        {
+            "params": st.fixed_dictionaries(_shapes),
+            "body": levels,
+            "tail": log_uniform(1e-12, 0.01),
+            "upper": st.booleans(),
+            "log": st.booleans(),
+        },
+        covers=named("d p q", _suffix, "stats"),
+        name=f"noncentral_{_suffix}",
+        share=_SLOW_SHARE,
+        recorded=2,
+    )(partial(_noncentral, _suffix))
 
 
 @check(

@@ -195,6 +195,16 @@ _register(
     r_versions=_BASE_R,
 )
 _register(
+    "The noncentral t, F and beta distributions",
+    named("d p q", "beta f t", "stats"),
+    region="ncp other than 0",
+    inside=lambda request, law, call: "ncp" in request.params,
+    example="stats.pbeta(0.999, 1, 1, ncp=2, lower_tail=False)",
+    r_gives="a series cut at an absolute error of about 1e-9, so a small tail loses its digits",
+    true_value=1 - 0.999 * exp(-0.001),
+    r_versions=_BASE_R,
+)
+_register(
     "Base R's probabilities and quantiles far out in a tail",
     named("p q", "beta chisq f gamma t weibull", "stats"),
     region="a tail probability below 0.001 (for qf, 0.01), or a shape below 0.6",
