@@ -124,7 +124,11 @@ converged_glm <- converged_with("regression_glm", method = converged_scoring)
 converged_glm_nb <- function(..., link = "log", init.theta, control) {
   fit <- converged_glm(..., family = stats::poisson(c(link)))
   if (sum(fit$prior.weights * ((fit$y - fit$fitted.values)^2 - fit$y)) > 0) {
-    return(regression_glm_nb(..., link = link, control = list(epsilon = 1e-12, maxit = 200)))
+    fit <- regression_glm_nb(..., link = link, control = list(epsilon = 1e-12, maxit = 200))
+    # The control does not reach theta's standard error, which is that of the step before.
+    weights <- fit$prior.weights
+    fit$SE.theta <- converged_theta_ml(fit$y, fit$fitted.values, sum(weights), weights)$SE
+    return(fit)
   }
   fit[c("theta", "SE.theta", "twologlik")] <- list(Inf, NaN, 2 * fit$rank - fit$aic)
   fit$aic <- fit$aic + 2

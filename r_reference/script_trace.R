@@ -174,12 +174,19 @@ script_traced <- function(original, key, self = NULL) {
   noting <- if (repeated) script_noting(original)
   script_forwarder(original, function(original, call, caller) {
     written <- identical(topenv(caller), globalenv()) && (!is.null(self) || name %in% script$written)
-    if (script$paused || (script$depth && !written)) return(script_evaluate(original, call, caller))
+    if (script$paused || (script$depth && (!written || script_is_packages_search(name, call)))) {
+      return(script_evaluate(original, call, caller))
+    }
     event <- list2env(list(key = key, call = call, caller = caller, self = self))
     event$place <- script_place()
     if (!script_is_due(event)) return(script_evaluate(original, call, caller))
     script_observe(event, if (repeated) noting else original, repeated)
   })
+}
+
+# A fit may evaluate its call of optim in the script's frame, but with a function of its own.
+script_is_packages_search <- function(name, call) {
+  name == "optim" && is.function(call$fn) && isNamespace(topenv(environment(call$fn)))
 }
 
 script_noting <- function(original) {

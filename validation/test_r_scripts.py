@@ -173,3 +173,55 @@ def test_variables_are_compared_by_name(folder, index, differing):
     assert {item.text for item in report.scope.not_counted} == {"i", "unused", "extra"}
     pointer = "The first variable that differs is second, at model.R:4."
     assert (pointer in report.scope.remarks) == bool(differing)
+
+
+NAMED = """suppressMessages(library(actuar))
+e <- c(meanlog = 6.8, sdlog = 0.75); u <- c("80%" = 900); xi <- c(shape = 0.2); n <- c(lambda = 4)
+v <- c(a = 950, b = 1400); m <- matrix(1:4 * 1000, 2, dimnames = list(c("r", "s"), c("A", "B")))
+qlnorm(0.995, e[1], e[2]); dpois(3, n); levlnorm(5000, e[1], e[2]); plnorm(m, e[1], e[2])
+evd::qgpd(c(p = 0.99), u, 500, xi); evd::dgev(v, u, 500, xi); evd::dgev(m, u, 500, xi)
+evd::rgpd(1, u, 500, xi); emm(v, n); fft(v); MASS::area(function(z) z * xi, 0, 1)
+year <- aggregateDist("recursive", "poisson", c(0, 0.5, 0.5), lambda = n)
+VaR(year, c(p = 0.9)); mean(aggregateDist("normal", moments = c(m = 200, v = 200)))
+"""
+
+
+def test_names_that_come_from_the_arguments_decide_nothing(folder):
+    report = follow(folder, NAMED)
+    assert {row.verdict for row in report.comparisons} == {"agrees"}
+    assert len(report.comparisons) == 15
+
+
+def test_a_wrong_number_under_such_a_name_is_found(folder, plant):
+    plant("evd.qgpd", lambda value: value * 1.001)
+    assert lines(follow(folder, NAMED), "disagrees") == [(5, "evd.qgpd")]
+
+
+def test_names_in_the_wrong_order_are_not_blamed_on_r(folder, plant):
+    plant("stats.pexp", lambda value: value.set_axis(value.index[::-1]))
+    assert lines(follow(folder, "pexp(c(a = 1, b = 2))\n"), "disagrees") == [(1, "stats.pexp")]
+
+
+def test_a_lone_named_parameter_leaves_the_independent_value_its_say(folder):
+    report = follow(folder, "actuar::qpareto(1e-13, c(shape = 2.5), c(scale = 1000))\n")
+    assert lines(report, "R is wrong") == [(1, "actuar.qpareto")]
+
+
+def test_a_fits_own_search_is_not_taken_for_the_scripts(folder):
+    source = (
+        'MASS::fitdistr(c(1, 4, 2, 7), "gamma")\noptim(1:2, function(p) crossprod(p - 3) + 1)\n'
+    )
+    report = follow(folder, source)
+    assert report.ok
+    assert [row.function for row in report.comparisons] == ["MASS.fitdistr", "stats.optim"]
+
+
+def test_durations_are_not_run_and_the_row_says_what_to_pass(folder):
+    (row,) = follow(folder, "median(as.difftime(1:3, units = 'days'))\n").comparisons
+    assert row.verdict == "not run" and ".dt.days" in row.note
+
+
+def test_actuars_var_is_shown_to_drop_its_second_vector(folder):
+    assert lines(follow(folder, "actuar::var(1:3, c(6, 4, 2))\n"), "R is wrong") == [
+        (1, "actuar.var")
+    ]

@@ -9,6 +9,17 @@ import numpy as np
 from pyactuar._core.tracing import Traced, as_array
 from pyactuar._core.types import Array, Numbers
 
+_NOT_NUMBERS = {
+    "U": "it holds text",
+    "S": "it holds text",
+    "M": "it holds dates; give days from an origin, as in (dates - origin).dt.days",
+    "m": "it holds durations; give them in one unit, as in delays.dt.days",
+}
+
+
+class NotNumbersError(ValueError):
+    """Text, dates or the like, where numbers are needed."""
+
 
 def as_floats(name: str, values: Any) -> Array:
     """Convert to floats. Missing values (None, pandas' NA, masked entries) become NaN."""
@@ -29,10 +40,10 @@ def as_floats(name: str, values: Any) -> Array:
             if any(isinstance(item, str | bytes) for item in array.flat):
                 raise TypeError("it holds text")
         elif array.dtype.kind not in "fiub":
-            raise TypeError("it holds text" if array.dtype.kind in "US" else f"got {array.dtype}")
+            raise TypeError(_NOT_NUMBERS.get(array.dtype.kind, f"got {array.dtype}"))
         return array.astype(float)
     except (TypeError, ValueError) as error:
-        raise ValueError(f"{name} must be real numbers: {error}") from None
+        raise NotNumbersError(f"{name} must be real numbers: {error}") from None
 
 
 def require(name: str, values: Any, valid: Any, allowed: str) -> None:

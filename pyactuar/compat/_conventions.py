@@ -1,12 +1,13 @@
 """R's ways of treating arguments."""
 
+import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from pyactuar._core.arguments import NON_NEGATIVE, as_floats, choose
+from pyactuar._core.arguments import NON_NEGATIVE, NUMBER, as_floats, choose
 from pyactuar._core.types import Array
 from pyactuar._numerics.tabulation import BLOCK
 
@@ -61,6 +62,35 @@ def recycle(length: int | None = None, /, **vectors: Any) -> list[Array]:
     return [
         array if array.ndim == 0 else _repeat(array.ravel(order="F"), length) for array in arrays
     ]
+
+
+def single_numbers(values: Mapping[str, Any]) -> dict[str, float]:
+    """Each as a float. As in R, a vector of one is a number."""
+    return {name: NUMBER.scalar(name, value) for name, value in values.items()}
+
+
+def with_attributes(result: Array, arguments: list[Any]) -> Any:
+    """Keep the names or dimensions of the first argument as long as the result, as R does.
+
+    Unlike R's, a plain number does not count: a lone named one then gives a result that serves as
+    a number, which an array of one does not.
+    """
+    pandas = sys.modules.get("pandas")
+    for argument in arguments:
+        if isinstance(argument, (int, float)) or np.size(argument) != result.size:
+            continue
+        if np.ndim(argument) > 1:
+            return result.reshape(np.shape(argument), order="F")
+        if (
+            pandas
+            and isinstance(argument, pandas.Series)
+            and argument.index.inferred_type == "string"
+        ):
+            from pyactuar.compat._named import NamedVector
+
+            return NamedVector(result, argument.index, copy=False)
+        break
+    return result
 
 
 def draw_count(n: Any) -> int:

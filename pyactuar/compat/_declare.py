@@ -15,6 +15,8 @@ from typing import Any, ClassVar, Literal, ParamSpec, Self, TypeVar
 
 import numpy as np
 
+from pyactuar.compat._conventions import with_attributes
+
 P = ParamSpec("P")
 T = TypeVar("T")
 Kind = Literal["deterministic", "fit", "sampler"]
@@ -29,6 +31,7 @@ R_CLASSES: dict[str, type["RObject"]] = {}
 _PLAIN = {type(None), bool, int, float, str, np.float64, np.ndarray}
 _NUMERIC = (np.ndarray, np.generic, float, int)
 _NATIVE_ONLY = ("rng", "workers", "progress")
+_OF_PARAMETERS = ("par", "start", "fix_arg", "lower", "upper")
 
 _route: ContextVar[Route | None] = ContextVar("route")
 chosen_route = _route.get
@@ -72,14 +75,17 @@ class Call:
 
     @cached_property
     def arguments(self) -> dict[str, Any]:
-        """Every argument by its Python name, with defaults, and ``**kwargs`` merged in."""
+        """Every argument by its Python name, with defaults, and ``**kwargs`` merged in.
+
+        A lone named number is the plain number, unless its name is that of a parameter.
+        """
         bound = self.function.signature.bind(*self.args, **self.kwargs)
         bound.apply_defaults()
         values = dict(bound.arguments)
         for name, parameter in self.function.signature.parameters.items():
             if parameter.kind is parameter.VAR_KEYWORD:
                 values.update(values.pop(name))
-        return values
+        return {k: _unnamed(v, k in _OF_PARAMETERS) for k, v in values.items()}
 
     def r_arguments(self) -> list[tuple[str, Any]]:
         """What the caller gave, under R's names. R supplies its own defaults for the rest.
@@ -115,7 +121,10 @@ class Call:
         if not isinstance(result, _NUMERIC) or np.ndim(result) > 1:
             return result
         vector = np.atleast_1d(result)
-        return vector[0] if vector.size == 1 and self._wants_scalar() else vector
+        if vector.size == 1 and self._wants_scalar():
+            return vector[0]
+        is_lone = vector.size == 1 and self.function.shape == "recycled"
+        return with_attributes(vector, [*self.args, *self.kwargs.values()]) if is_lone else vector
 
     def _wants_scalar(self) -> bool:
         if self.function.shape == "recycled":
@@ -313,6 +322,15 @@ def _refuse_abbreviations(function: RFunction, kwargs: Mapping[str, Any]) -> Non
                 f"{function.name}() has no argument {given!r}; "
                 f"write the name in full: {' or '.join(full)}"
             ) from None
+
+
+def _unnamed(value: Any, keeps_name: bool = False) -> Any:
+    if type(value) is dict:
+        return {key: _unnamed(item) for key, item in value.items()}
+    if keeps_name or not hasattr(type(value), "_number") or value.shape != (1,):
+        return value
+    number = value.item()
+    return int(number) if isinstance(number, float) and number.is_integer() else number
 
 
 def _snapshot(value: Any) -> Any:

@@ -16,6 +16,6 @@ from pyactuar.compat._declare import (
     with_named_vectors,
     without_keyword_mark,
 )
-from pyactuar.compat._dpqr import R_FAMILIES, with_attributes
+from pyactuar.compat._dpqr import R_FAMILIES
 from pyactuar.compat._random import Stream, current_stream, stream_at
 from pyactuar.compat._scope import script_function, script_functions

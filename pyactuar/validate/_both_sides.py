@@ -28,6 +28,7 @@ from pyactuar.bridge._internal import (
     to_request,
 )
 from pyactuar.compat._internal import Call, RObject, routed, stream_at
+from pyactuar.validate._carried import carried_from
 from pyactuar.validate._comparison import Comparison, Verdict
 from pyactuar.validate._judge import Outcome, judge
 from pyactuar.validate._long_draws import BEYOND_CHANCE, LongDraws
@@ -146,7 +147,8 @@ class BothSides:
         )
         try:
             rule = self._fitting(rule or rule_for(call), run)
-            row, _ = self._judged(row, run, rule, answer or self._answer(request))
+            with carried_from(call):
+                row, _ = self._judged(row, run, rule, answer or self._answer(request))
             if self._needs_long_draw(row, run, rule):
                 assert isinstance(rule, SameLaw)
                 with warnings.catch_warnings(action="ignore"):

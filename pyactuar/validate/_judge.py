@@ -9,6 +9,7 @@ import mpmath
 import numpy as np
 import pandas as pd
 
+from pyactuar._core.arguments import NotNumbersError
 from pyactuar.compat import UnsupportedArgumentError
 from pyactuar.compat._internal import Call, routed
 from pyactuar.validate._comparison import Comparison, Verdict
@@ -51,7 +52,7 @@ def judge(row: Comparison, call: Call, rule: Rule, native: Outcome, r: Outcome) 
     row = replace(row, r=str(r))
     if native.error and r.error:
         return replace(row, note="both sides refuse the call")
-    if isinstance(native.error, UnsupportedArgumentError):
+    if isinstance(native.error, UnsupportedArgumentError | NotNumbersError):
         return replace(row, note=str(native.error))
     gap = Gap(False, note="one side refuses the call")
     if not (native.error or r.error):
@@ -101,7 +102,9 @@ def _settled(row: Comparison, call: Call, gap: Gap, r: Outcome) -> Comparison:
         return replace(row, verdict=Verdict.NOT_RUN, note=note)
     if r.error:
         return replace(row, verdict=Verdict.R_GIVES_NO_ANSWER, note="R stops")
-    if gap.unanswered:
+    if gap.only_in_names and not known:  # no independent value can show that a name is wrong
+        verdict = Verdict.DISAGREES
+    elif gap.unanswered:
         verdict = Verdict.R_GIVES_NO_ANSWER
     elif gap.relative_error is not None and gap.relative_error <= _SIX_DIGITS:
         verdict = Verdict.R_IS_LESS_PRECISE

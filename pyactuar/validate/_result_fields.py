@@ -10,6 +10,8 @@ from pyactuar._core.arguments import as_floats
 from pyactuar._core.types import Array
 from pyactuar.compat._internal import RObject
 
+NAMES = "(names)"
+"""What ends the path of a leaf that holds another's labels."""
 _SHOWN = 6
 
 
@@ -47,10 +49,10 @@ def preview(value: Any) -> str:
     found = leaves(value)
     lines = []
     for path, leaf in found.items():
-        if path.endswith("(names)"):
+        if path.endswith(NAMES):
             continue
         items = [f"{x:.13g}" if leaf.dtype.kind == "f" else x for x in leaf.flat[:_SHOWN]]
-        names = found.get(f"{path}(names)")
+        names = found.get(path + NAMES)
         if names is not None:
             items = [f"{name} = {item}" for name, item in zip(names, items, strict=False)]
         more = f", ... ({leaf.size} values)" if leaf.size > _SHOWN else ""
@@ -64,4 +66,4 @@ def _is_atom(item: Any) -> bool:
 
 def _labels(table: Any, path: str) -> dict[str, Array]:
     named = table.index.inferred_type == "string"
-    return {f"{path}(names)": np.array(table.index, dtype=str)} if named else {}
+    return {path + NAMES: np.array(table.index, dtype=str)} if named else {}

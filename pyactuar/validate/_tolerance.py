@@ -10,7 +10,8 @@ import pandas as pd
 
 from pyactuar._core.types import Array
 from pyactuar.compat._internal import Call
-from pyactuar.validate._result_fields import leaves
+from pyactuar.validate._carried import comparable_leaves
+from pyactuar.validate._result_fields import NAMES
 
 View = Callable[[Any, Call], Any]
 
@@ -33,6 +34,7 @@ class Gap:
     unanswered: bool = False
     p_value: float | None = None
     not_compared: tuple[str, ...] = ()
+    only_in_names: bool = False
 
 
 @dataclass(frozen=True)
@@ -86,7 +88,16 @@ class Close(Rule):
         return f"relative {self.rtol:.2g}" + (f", absolute {self.atol:.2g}" if self.atol else "")
 
     def gap(self, native: Any, other: Any) -> Gap:
-        ours, theirs = leaves(native), leaves(other)
+        ours, theirs = comparable_leaves(native, other)
+        values = (
+            {k: v for k, v in side.items() if not k.endswith(NAMES)} for side in (ours, theirs)
+        )
+        gap = self._between(ours, theirs)
+        if gap.within is False and self._between(*values).within is not False:
+            return replace(gap, only_in_names=True)
+        return gap
+
+    def _between(self, ours: dict[str, Array], theirs: dict[str, Array]) -> Gap:
         if ours.keys() != theirs.keys():
             return Gap(False, note=f"only one side has {sorted(ours.keys() ^ theirs.keys())}")
         if not ours:

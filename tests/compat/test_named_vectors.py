@@ -159,3 +159,11 @@ def test_one_value_is_an_argument_like_any_number(one):
     assert len(stats.rexp(one, one, rng=1)) == 4
     assert distributions.Exponential(rate=0.25).sf(one) == pytest.approx(math.exp(-1))
     assert distributions.Exponential(rate=1 / one).mean() == pytest.approx(4)
+
+
+def test_an_estimate_of_length_one_serves_as_a_parameter():
+    rate = NamedVector([2.0], ["lambda"])
+    year = actuar.aggregateDist("recursive", "poisson", [0, 1], lambda_=rate)
+    assert year(0) == pytest.approx(math.exp(-2))
+    found = stats.optim({"a": np.array([0.0]), "b": rate}, lambda p: (p[0] - 1) ** 2 + p[1] ** 2)
+    assert found.par["a"] == pytest.approx(1, abs=1e-4)

@@ -8,7 +8,7 @@ from pyactuar.compat._declare import r_function
 from pyactuar.compat._dpqr._entry import native_entry, public_entry
 from pyactuar.compat._dpqr._function import FamilyFunction, Limit, RFamily
 from pyactuar.compat._dpqr._help import describe, example_parameters
-from pyactuar.compat._dpqr._members import evaluate_single, with_attributes
+from pyactuar.compat._dpqr._members import evaluate_single
 from pyactuar.distributions import Family
 
 __all__ = [
@@ -20,7 +20,6 @@ __all__ = [
     "example_parameters",
     "member_function",
     "rate_or_scale",
-    "with_attributes",
 ]
 
 R_FAMILIES: dict[str, type[Family]] = {}

@@ -19,8 +19,8 @@ from pyactuar._core.tracing import (
     spread,
 )
 from pyactuar._core.types import Array, Numbers
-from pyactuar.compat._conventions import recycle, to_whole
-from pyactuar.compat._dpqr._members import MEMBERS, keep_missing, with_attributes
+from pyactuar.compat._conventions import recycle, to_whole, with_attributes
+from pyactuar.compat._dpqr._members import MEMBERS, keep_missing
 from pyactuar.compat._seeded import OneDraw, Seeded, seeded_sampler
 from pyactuar.distributions import Count, Family
 

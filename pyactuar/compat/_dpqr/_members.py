@@ -1,7 +1,6 @@
 """What R's prefixes d, p, q, r, m, lev and mgf ask of a native distribution."""
 
 import math
-import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -10,7 +9,7 @@ import numpy as np
 
 from pyactuar._core.arguments import NUMBER, PROBABILITY, REAL, Domain
 from pyactuar._core.types import Array, Numbers
-from pyactuar.compat._conventions import draw_count, recycle, warn
+from pyactuar.compat._conventions import draw_count, recycle, warn, with_attributes
 from pyactuar.distributions import Distribution
 
 _TAILS = {"lower_tail": True, "log_p": False}
@@ -102,24 +101,4 @@ def keep_missing(result: Array, vectors: list[Array], prefix: str) -> Array:
         missing = missing & ~np.isnan(vector)
     if missing.any():
         warn("NAs produced" if prefix == "r" else "NaNs produced")
-    return result
-
-
-def with_attributes(result: Array, arguments: list[Any]) -> Any:
-    """Keep the names or dimensions of the first argument as long as the result, as R does."""
-    pandas = sys.modules.get("pandas")
-    for argument in arguments:
-        if isinstance(argument, (int, float)) or np.size(argument) != result.size:
-            continue
-        if np.ndim(argument) > 1:
-            return result.reshape(np.shape(argument), order="F")
-        if (
-            pandas
-            and isinstance(argument, pandas.Series)
-            and argument.index.inferred_type == "string"
-        ):
-            from pyactuar.compat._named import NamedVector
-
-            return NamedVector(result, argument.index, copy=False)
-        break
     return result

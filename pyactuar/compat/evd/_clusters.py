@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pyactuar._core.arguments import WHOLE
+from pyactuar._core.arguments import POSITIVE_WHOLE, WHOLE
 from pyactuar._core.types import Array
 from pyactuar.compat._conventions import recycle
 from pyactuar.compat._declare import RObject, r_function
@@ -132,7 +132,9 @@ def _spans(series: Array, u: Any, r: int, ulow: Any, rlow: int) -> list[Array]:
     """Each cluster's positions. In R, one that only ``ulow`` ends runs on until that lull."""
     table = _table(series, u, r, ulow, rlow)
     starts, stops = table["start"].to_numpy(), table["end"].to_numpy() + 1
-    lulls = lull_starts(series, recycle(series.size, ulow=ulow)[0], int(rlow))
+    lulls = lull_starts(
+        series, recycle(series.size, ulow=ulow)[0], int(POSITIVE_WHOLE.scalar("rlow", rlow))
+    )
     cut_short = np.flatnonzero(starts[1:] - stops[:-1] < r)
     stops[cut_short] = lulls[np.searchsorted(lulls, stops[cut_short])]
     return list(map(np.arange, starts, stops))

@@ -6,7 +6,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 import pandas as pd
 
-from pyactuar._core.arguments import Domain, choose
+from pyactuar._core.arguments import OPEN_PROBABILITY, Domain, choose
 from pyactuar._core.display import Tabular
 from pyactuar._core.types import Array
 from pyactuar.compat._declare import RObject
@@ -58,6 +58,7 @@ class EvdFit(RObject, Tabular):
     def _r_confint(self, parm: Any = None, level: float = 0.95) -> pd.DataFrame:
         if self.std_err is None:
             raise ValueError("a Wald interval needs standard errors: fit with std_err=True")
+        level = OPEN_PROBABILITY.scalar("level", level)
         band = wald_band(self.estimate, self.std_err, level)
         # evd rounds each label on its own, so that 99.95 becomes 100.
         labels = [f"{np.round(100 * p, 1):g} %" for p in ((1 - level) / 2, 1 - (1 - level) / 2)]

@@ -247,9 +247,8 @@ def _fit(
     tied = shared(likelihood, [name for name, is_common in common.items() if is_common])
     if sym and model not in _SYMMETRIC:
         warn("the argument sym was ignored")
-    problem = Problem(
-        likelihood, MODELS[model], {}, tied | (_SYMMETRIC.get(model, {}) if sym else {})
-    )
+        sym = False
+    problem = Problem(likelihood, MODELS[model], {}, tied | (_SYMMETRIC[model] if sym else {}))
     own = {r_label(name): name for name in problem.names}
     fixed = fixed_parameters(function, options, own)
     problem = problem.holding(_checked(problem, "a fixed parameter", fixed))

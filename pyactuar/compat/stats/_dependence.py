@@ -66,7 +66,7 @@ def cor(x: Any, y: Any = None, use: str = "everything", method: str = "pearson")
     >>> round(float(stats.cor([1, 2, 3], [1, 3, 2])), 6)
     0.5
     """
-    return _between_columns(x, y, use, method, scaled=True)
+    return between_columns(x, y, use, method, scaled=True)
 
 
 @r_function("stats")
@@ -95,10 +95,10 @@ def cov(x: Any, y: Any = None, use: str = "everything", method: str = "pearson")
     >>> float(stats.cov([1, 2, 6], [2, 4, 3]))
     0.5
     """
-    return _between_columns(x, y, use, method, scaled=False)
+    return between_columns(x, y, use, method, scaled=False)
 
 
-def _between_columns(x: Any, y: Any, use: str, method: str, scaled: bool) -> Any:
+def between_columns(x: Any, y: Any, use: str, method: str, scaled: bool) -> Any:
     use = match_arg("use", use, _USES)
     method = match_arg("method", method, ("pearson", "kendall", "spearman"))
     given = [as_floats("x", x), as_floats("y", x if y is None else y)]

@@ -12,7 +12,7 @@ from pyactuar._core.arguments import NUMBER, POSITIVE, REAL, as_floats, require
 from pyactuar._core.types import Array
 from pyactuar.compat._callbacks import as_number, quietly, with_arguments
 from pyactuar.compat._components import Components, named
-from pyactuar.compat._conventions import match_arg, recycle, refuse, warn
+from pyactuar.compat._conventions import match_arg, recycle, refuse, single_numbers, warn
 from pyactuar.compat._declare import RObject, current_route, python_name, r_function
 from pyactuar.compat._optim import METHODS, STEERING
 
@@ -189,7 +189,7 @@ def _passing_vectors(declared: Callable[..., Result]) -> Callable[..., Result]:
 
 
 def _values(vector: Any) -> Any:
-    return [float(value) for value in vector.values()] if isinstance(vector, Mapping) else vector
+    return list(single_numbers(vector).values()) if isinstance(vector, Mapping) else vector
 
 
 @_passing_vectors

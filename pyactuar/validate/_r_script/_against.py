@@ -21,7 +21,7 @@ from pyactuar.validate._judge import measured
 from pyactuar.validate._r_script._run import running
 from pyactuar.validate._r_script._values import ask
 from pyactuar.validate._report import Report
-from pyactuar.validate._result_fields import leaves, preview
+from pyactuar.validate._result_fields import NAMES, leaves, preview
 from pyactuar.validate._scope import FilePath, Listed
 from pyactuar.validate._script import check_script, execute, script_file
 from pyactuar.validate._tolerance import Close, Gap
@@ -204,5 +204,5 @@ def _contents(value: Any) -> dict[str, Any]:
     return {
         path.replace(".", "_"): np.atleast_1d(leaf.squeeze())
         for path, leaf in found.items()
-        if not path.endswith("(names)")
+        if not path.endswith(NAMES)
     }

@@ -8,7 +8,14 @@ import numpy as np
 
 from pyactuar.bridge._internal import Answer, Request, RSide, decode, encode, r_list
 from pyactuar.compat import MASS, stats
-from pyactuar.compat._internal import Call, RFunction, RObject, current_stream, python_name
+from pyactuar.compat._internal import (
+    Call,
+    RFunction,
+    RObject,
+    current_stream,
+    python_name,
+    with_named_vectors,
+)
 from pyactuar.validate._r_script._names import native_function
 
 Described = dict[str, Any]
@@ -43,7 +50,7 @@ class ScriptFunction:
         answer = RSide().answer(Request("script_draw" if stream else "script_call", r_list(given)))
         if answer.error is not None:
             raise ValueError(f"the script's function {self.__name__} stops: {answer.error}")
-        result = decode(answer.value)
+        result = with_named_vectors(decode(answer.value))
         if not stream:
             return result
         stream.restore(result["stream"].astype(np.int64).tolist())
@@ -59,7 +66,7 @@ class Values:
     def build(self, described: Described) -> Any:
         match described["kind"]:
             case "value":
-                return _plain(described.get("value"))
+                return with_named_vectors(_plain(described.get("value")))
             case "object":
                 return self.twin(described["id"])
             case "function":

@@ -15,7 +15,13 @@ from pyactuar.aggregate._internal import (
     lattice_steps,
     recursive_steps,
 )
-from pyactuar.compat._conventions import UnsupportedArgumentError, match_arg, refuse, warn
+from pyactuar.compat._conventions import (
+    UnsupportedArgumentError,
+    match_arg,
+    refuse,
+    single_numbers,
+    warn,
+)
 from pyactuar.compat._declare import r_function
 from pyactuar.compat.actuar._aggregate._result import TITLES, AggregateDist
 from pyactuar.compat.actuar._simulation._models import (
@@ -191,9 +197,7 @@ def named_count(name: Any, p0: Any, parameters: dict[str, Any]) -> Countable:
     expected = list(_FAMILIES[family]._parameters())
     if sorted(parameters) != sorted(expected):
         raise ValueError(f"a {family} count takes {expected}; got {list(parameters)}")
-    count = _FAMILIES[family](**parameters)
-    if count._shape:
-        raise ValueError(f"the count's parameters must be single numbers; got {count!r}")
+    count = _FAMILIES[family](**single_numbers(parameters))
     if kind == "zero-truncated":
         if p0 is not None and p0 != 0:
             warn("p0 is ignored with a zero-truncated count")

@@ -10,7 +10,7 @@ import pandas as pd
 
 from pyactuar._core.arguments import POSITIVE, as_floats
 from pyactuar._core.types import Array
-from pyactuar.compat._conventions import match_arg, refuse, warn
+from pyactuar.compat._conventions import match_arg, refuse, single_numbers, warn
 from pyactuar.compat._declare import r_function
 from pyactuar.compat.actuar._credibility._formula import Formula
 from pyactuar.compat.actuar._credibility._model import CredibilityModel
@@ -136,7 +136,9 @@ def cm(
     if not isinstance(formula, Formula):
         selection = {"ratios": ratios, "weights": weights, "subset": subset}
         _not_for("linear Bayes", **selection, regformula=regformula, method=method)
-        return _bayes(data, match_arg("likelihood", likelihood, list(LIKELIHOODS)), prior)
+        return _bayes(
+            data, match_arg("likelihood", likelihood, list(LIKELIHOODS)), single_numbers(prior)
+        )
     _not_for("a model with a formula", likelihood=likelihood, **prior)
     estimator = _METHODS[match_arg("method", "B" if method is None else method, list(_METHODS))]
     data = data if subset is None else data[subset]

@@ -164,7 +164,9 @@ class Design:
                     as_floats(label, getattr(value, "values", value)).reshape(-1, 1), [""]
                 )
             if not value.endings:
-                raise ValueError(f"cbind belongs on the left of the formula; got {label}")
+                raise UnsupportedArgumentError(
+                    f"cbind belongs on the left of the formula; got {label}"
+                )
             return value
         (levels, contrasts), factor = self._codings[label], as_factor(value)
         if new := [k for k in factor.remove_unused_categories().categories if k not in levels]:

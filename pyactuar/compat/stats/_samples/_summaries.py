@@ -123,8 +123,8 @@ def var(x: Any, y: Any = None, na_rm: bool = False, use: Any = None) -> Any:
         A second one with as many rows.
     na_rm : bool, default False
         Whether to leave out missing values.
-    use : optional
-        Not supported here; :func:`cov` takes it.
+    use : str, optional
+        What missing values do, as in :func:`cov`. It overrules ``na_rm``.
 
     Returns
     -------
@@ -137,7 +137,10 @@ def var(x: Any, y: Any = None, na_rm: bool = False, use: Any = None) -> Any:
     >>> float(stats.var([1, 3, 5]))
     4.0
     """
-    refuse("var", use=use)
+    if use is not None:
+        from pyactuar.compat.stats._dependence import between_columns
+
+        return between_columns(x, x if y is None else y, use, "pearson", scaled=False)
     if y is None and type(x) is np.ndarray and x.ndim == 1:
         return _variance(_values(x, na_rm))
     tables = [x, x if y is None else y]

@@ -111,7 +111,7 @@ def _mean_rule(call: Call) -> Rule:
 
 
 def _tail_mean_rule(call: Call) -> Rule:
-    tail = max(1 - np.max(call.arguments["conf_level"], initial=0), 1e-16)
+    tail = max(1 - np.asarray(call.arguments["conf_level"]).max(initial=0), 1e-16)
     reason = "R leaves out the last tol of probability, which is tol / (1 - level) of the tail."
     slack = min((2 * _dropped(call) + _ATOL) / tail, 1e-3)
     return Close(_RTOL + slack, reason=reason if _dropped(call) else _SUMS)
@@ -366,7 +366,7 @@ _register(
         getattr(next(iter(call.arguments.values())), "method", None) == "simulation"
         and (steps := _steps(call)) is not None
         and steps.knots[0] != 0
-        and np.min(_levels(call), initial=1) <= steps.masses[0]
+        and np.asarray(_levels(call)).min(initial=1) <= steps.masses[0]
     ),
     "actuar.VaR(actuar.aggregateDist('simulation', model_sev={'y': lambda n: "
     "5 + stats.rbinom(n, 1, 0.5)}, nb_simul=200, rng=1), 0.1)",

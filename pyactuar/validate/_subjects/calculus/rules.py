@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from pyactuar.compat._internal import Call
+from pyactuar.validate._carried import comparable_leaves
 from pyactuar.validate._register import IN_VALUE, KnownDifference, compare_by, known_difference
-from pyactuar.validate._result_fields import leaves
 from pyactuar.validate._tolerance import Close, Gap, Rule, Ruling, View
 
 OPTIMISERS = {
@@ -37,7 +37,7 @@ class CloseInScale(Close):
         return f"{super().__str__()}, of at least {self.floor:g} times the field's largest number"
 
     def gap(self, native: Any, other: Any) -> Gap:
-        ours, theirs = leaves(native), leaves(other)
+        ours, theirs = comparable_leaves(native, other)
         if not ours or ours.keys() != theirs.keys():
             return super().gap(native, other)
         gaps = []

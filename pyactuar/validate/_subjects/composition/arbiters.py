@@ -39,18 +39,23 @@ _LOSSES: dict[str, Any] = {
 """The density, cdf and survival function, by the suffix of R's functions."""
 
 
+def _lone(value: Any) -> Any:
+    return np.ravel(value).item() if np.size(value) == 1 else value
+
+
 @arbiter("actuar.CoverageFunction.__call__")
 def payment(call: Call) -> Any:
     terms, points, *args = call.args
+    args, kwargs = list(map(_lone, args)), {k: _lone(v) for k, v in call.kwargs.items()}
     law = _LOSSES.get(getattr(terms.cdf or terms.pdf, "__name__", "")[1:])
-    if law is None or any(map(np.ndim, (*args, *call.kwargs.values()))):
+    if law is None or any(map(np.ndim, (*args, *kwargs.values()))):
         raise NoAnswer("no high-precision form of this loss is available")
     growth, share = 1 + mp.mpf(terms.inflation), mp.mpf(terms.coinsurance)
     origin = 0.0 if terms.franchise else terms.deductible
     top, least = (terms.coinsurance * (end - origin) for end in (terms.limit, terms.deductible))
 
     def loss(z: Any) -> tuple[Any, Any, Any]:
-        return law(z / growth, *args, **call.kwargs)
+        return law(z / growth, *args, **kwargs)
 
     _, unpaid, reached = loss(terms.deductible)
     at_zero, total = (unpaid, 1) if terms.per_loss else (0, reached)

@@ -116,8 +116,8 @@ def _by_inversion(fit: Any, call: Call) -> dict[str, Any]:
 
 
 @dataclass(frozen=True)
-class _SameRankFit(SameFit):
-    """A fit whose standard errors are settled by the arbiter's own sandwich formula."""
+class _WithOwnCovariance(SameFit):
+    """A fit whose standard errors are settled by the arbiter's own formula for them."""
 
     def _covariance(self, truth: Any, estimate: Any, inverse_information: Any) -> Any:
         return truth.covariance(estimate)
@@ -129,7 +129,7 @@ def _fit_rule(call: Call) -> Rule:
         return Close(1e-3, 1e-9, "R finds some of these roots only to about 1e-4.", _by_inversion)
     if method == "itau.mpl":
         return Close(2e-3, reason=_STOPS_EARLY, view=_by_inversion)
-    return _SameRankFit(fit_view) if method == "mpl" else SameFit(fit_view)
+    return _WithOwnCovariance(fit_view) if method == "mpl" else SameFit(fit_view)
 
 
 def _coef_rule(call: Call) -> Rule:
@@ -147,7 +147,7 @@ compare_by(_fit_rule, "copula.fitCopula")
 compare_by(_coef_rule, *readers("coef", "confint"))
 compare_by(_vcov_rule, *readers("vcov"))
 compare_by(Close(1e-6, 1e-4, _STOPS_EARLY), *readers("logLik", "AIC", "BIC"))
-compare_by(SameFit(fit_view), "copula.fitMvdc")
+compare_by(_WithOwnCovariance(fit_view), "copula.fitMvdc")
 compare_by(Close(1e-8, 1e-9, _LOGS), "copula.loglikMvdc")
 compare_by(_density_rule, "copula.dMvdc")
 compare_by(_cdf_rule, "copula.pMvdc")

@@ -58,7 +58,8 @@ class Power:
             is_count = isinstance(self.base, stats.rv_discrete)
             return self.base.moment(int(order), *self.shapes, **({} if is_count else placed))
         ends = [
-            (shape, shape + sign * t) for shape, sign in zip(self.shapes, (1, -1), strict=False)
+            (shape, mp.mpf(shape) + sign * t)
+            for shape, sign in zip(self.shapes, (1, -1), strict=False)
         ]
         if min(min(pair) for pair in ends) <= 0:
             return np.inf

@@ -10,8 +10,10 @@ import numpy as np
 import pandas as pd
 
 from pyactuar._core.types import Array
-from pyactuar.compat._internal import Call, python_name, r_name
+from pyactuar.bridge._internal import to_request
+from pyactuar.compat._internal import FUNCTIONS, Call, python_name, r_name
 from pyactuar.validate._register import NoAnswer, Refusal, arbiter
+from pyactuar.validate._subjects.calculus.arbiters import asked_of_r
 
 
 def _groups(boundaries: Any, counts: Any) -> list[tuple[Any, Any, Any]]:
@@ -38,6 +40,12 @@ def _spread(call: Call) -> pd.Series:
         squares = mp.fsum(share * ((a + b) / 2 - mean) ** 2 for a, b, share in groups)
         variances[name] = np.inf if mp.isinf(mean) else float(squares) * total / (total - 1)
     return pd.Series(variances) ** (1 if call.function.name == "actuar.var" else 0.5)
+
+
+@arbiter("actuar.var", "actuar.sd")
+def _as_in_base_r(call: Call) -> Any:
+    base = FUNCTIONS[call.function.name.replace("actuar", "stats")]
+    return call.finish(asked_of_r(to_request(Call(base, call.args, call.kwargs))))
 
 
 @arbiter("actuar.Elev.__call__")

@@ -114,6 +114,9 @@ def individual(breaks: Any, right: bool, **sample: Any) -> None:
     actuar.emm(np.c_[x, 2 * x], [1, 2])
     actuar.var(x)
     actuar.sd(x)
+    actuar.var(x, x[::-1])
+    actuar.var(np.r_[x, np.nan], use="complete.obs")
+    actuar.sd(np.r_[x, np.nan], na_rm=True)
 
 
 @check(

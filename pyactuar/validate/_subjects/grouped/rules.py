@@ -130,3 +130,15 @@ known_difference(
         symptom=r": 0\.0 against",
     )
 )
+known_difference(
+    KnownDifference(
+        title="actuar's var and sd, which mask base R's, drop y and na.rm",
+        functions=("actuar.var", "actuar.sd"),
+        region="data that are not grouped, with a second argument",
+        covers=lambda call: len(call.args) + len(call.kwargs) > 1,
+        example="actuar.var([1, 2, 3], [6, 4, 2])",
+        r_gives="1, the variance of the first vector; and NA in spite of na.rm = TRUE",
+        true_value=-2.0,
+        r_versions=_VERSION,
+    )
+)
