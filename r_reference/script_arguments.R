@@ -208,6 +208,13 @@ script_peek <- function(expression, ...) {
   list(value = eval(expression, ...), drew = !identical(stream, script_stream()))
 }
 
+# A family's link or variance, which R takes without quotes too.
+script_word <- function(expression, value, caller, frame) {
+  text <- gsub(" ", "", script_text(expression))
+  if (text %in% script$plan$family_words) return(script_describe(text))
+  if (inherits(value, "link-glm")) script_describe(value$name) else script_describe(value, expression)
+}
+
 script_columns <- function(expression, value, caller, frame) {
   columns <- names(as.data.frame(frame$data))
   chosen <- eval(expression, as.list(stats::setNames(seq_along(columns), columns)), caller)
@@ -238,13 +245,14 @@ script_unevaluated <- local({
   compound <- list(model.freq = script_one_model, model.sev = script_one_model)
   hierarchy <- list(model.freq = script_models, model.sev = script_models)
   regression <- list(weights = script_in_data, offset = script_in_data, subset = script_in_data)
+  family <- list(link = script_word)
   list(
     discretize = discretize, discretise = discretize, rcompound = compound, rcomppois = compound,
     aggregateDist = hierarchy, rcomphierarc = hierarchy, simul = hierarchy, simpf = hierarchy,
     rmixture = list(models = script_models), lm = regression, glm = regression,
-    glm.nb = c(regression, link = function(expression, value, caller, frame) {
-      script_describe(if (is.name(expression) && is.function(value)) as.character(expression) else value)
-    }),
+    glm.nb = c(regression, family), negative.binomial = family, gaussian = family, poisson = family,
+    binomial = family, Gamma = family, inverse.gaussian = family, quasipoisson = family,
+    quasibinomial = family, quasi = c(family, variance = script_word),
     onacopula = list(nacStructure = function(expression, value, caller, frame) {
       script_describe(copula_nesting(expression, caller), expression)
     }),

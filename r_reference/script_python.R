@@ -59,6 +59,10 @@ script_python_call <- function(e) {
   if (!grepl(".", name, fixed = TRUE) && !(nzchar(head) && exists(head, globalenv(), inherits = FALSE))) {
     return(untranslated)
   }
+  if (!is.null(script_unevaluated[[head]]$link)) {
+    words <- gsub(" ", "", vapply(as.list(e)[-1], script_text, ""))
+    parts <- ifelse(words %in% script$plan$family_words, paste0('"', words, '"'), parts)
+  }
   if (length(labels) && labels[1] == "n") labels[1] <- ""
   paste0(name, "(", toString(paste0(ifelse(nzchar(labels), paste0(script_python_label(labels), "="), ""), parts)), ")")
 }

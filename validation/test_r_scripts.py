@@ -225,3 +225,23 @@ def test_actuars_var_is_shown_to_drop_its_second_vector(folder):
     assert lines(follow(folder, "actuar::var(1:3, c(6, 4, 2))\n"), "R is wrong") == [
         (1, "actuar.var")
     ]
+
+
+def test_a_link_needs_no_quotes(folder):
+    source = """y <- c(1, 0, 1, 1, 0); x <- c(2, 1, 3, 1, 2); chosen <- "sqrt"
+glm(y ~ x, family = binomial(link = logit))
+poisson(link = chosen); quasi(link = log, variance = mu^2); Gamma(make.link("log"))
+"""
+    report = follow(folder, source)
+    assert report.ok and report.complete and len(report.comparisons) == 5
+    assert 'family=stats.binomial(link="logit")' in report.comparisons[1].call
+
+
+def test_rounding_in_the_imaginary_part_of_a_transform_is_no_difference(folder):
+    report = follow(folder, "fft(fft(1e6 / 1:3000), inverse = TRUE)\n")
+    assert [row.verdict for row in report.comparisons] == ["agrees", "agrees"]
+
+
+def test_a_gamma_fit_that_is_almost_exact_has_rs_aic(folder):
+    source = 'x <- 1:6; y <- exp(x) * (1 + 1e-6 * sin(x)); glm(y ~ x, Gamma("log"))\n'
+    assert follow(folder, source).ok

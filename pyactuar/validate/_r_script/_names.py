@@ -7,6 +7,7 @@ from functools import cache
 from typing import Any
 
 from pyactuar import compat
+from pyactuar._numerics import glm
 from pyactuar.bridge._internal import REFERENCE_DIRECTORY
 from pyactuar.compat._internal import RObject, python_name, r_name
 
@@ -36,6 +37,7 @@ def plan(follow_calls: bool, follow_variables: bool) -> dict[str, Any]:
         "native": sorted({form for name in _homes() for form in _r_forms(name)}),
         "homes": _homes(),
         "keywords": keyword.kwlist,
+        "family_words": [*glm.LINKS, *glm.VARIANCES],
         "own_folder": REFERENCE_DIRECTORY.as_posix(),
         "most": _MOST_CALLS,
         "most_nested": _MOST_NESTED_CALLS,

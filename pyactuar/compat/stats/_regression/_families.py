@@ -9,6 +9,7 @@ from scipy import special
 from pyactuar._core.arguments import choose
 from pyactuar._core.types import Array
 from pyactuar._numerics import glm
+from pyactuar._numerics.special import log_gamma_peak
 from pyactuar.compat._declare import RObject, python_name, r_function
 
 __all__ = [
@@ -74,9 +75,7 @@ class Family(RObject):
                 spread = np.log(2 * np.pi * deviance / total)
                 return -(total * (spread + 1) + 3 * weights @ np.log(y)) / 2
             case "Gamma":
-                shape = total / deviance
-                constant = shape * (np.log(shape) - 1) - special.gammaln(shape)
-                return total * (constant - 0.5) - weights @ np.log(y)
+                return total * (log_gamma_peak(total / deviance) - 0.5) - weights @ np.log(y)
             case "poisson" if not is_whole(y):
                 return -np.inf
             case "poisson" | "Negative Binomial":

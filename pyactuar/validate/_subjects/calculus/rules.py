@@ -116,6 +116,11 @@ class SameOptimum(Rule):
         return self.sign * (value - rival) > 1e-9 * abs(rival) + slack
 
 
+def _both_parts(found: Any, call: Call) -> Any:
+    """As one field: the rounding in an imaginary part goes by the size of the real one."""
+    return np.stack([np.real(found), np.imag(found)])
+
+
 def _components(*names: str) -> View:
     """A view that takes our result, or the plain list that R gives."""
 
@@ -178,8 +183,9 @@ compare_by(
 compare_by(Close(1e-6, 1e-13, "R halves its panels down to an error of 1e-5."), "MASS.area")
 compare_by(
     CloseInScale(1e-10, 1e-13, _ROUNDING),
-    *(f"stats.{name}" for name in ("fft", "convolve", "diffinv", "cov", "weighted_mean")),
+    *(f"stats.{name}" for name in ("convolve", "diffinv", "cov", "weighted_mean")),
 )
+compare_by(CloseInScale(1e-10, 1e-13, _ROUNDING, _both_parts), "stats.fft")
 compare_by(CloseInScale(1e-8, reason="Small singular values magnify rounding."), "MASS.ginv")
 compare_by(
     Close(1e-10, 1e-13, _ROUNDING, _components("x", "y")),
