@@ -5,7 +5,8 @@ regression_functions <- c(
   "~", "(", "+", "-", "*", "/", "^", ":", "$", "%in%", "&", "|", "!", "<", "<=", ">", ">=", "==",
   "!=", "I", "offset", "factor", "as.factor", "ordered", "relevel", "cut", "cbind", "c", "ifelse",
   "as.numeric", "pmin", "pmax", "log", "log2", "log10", "log1p", "exp", "expm1", "sqrt", "sin",
-  "cos", "abs", "floor", "mean", "median", "min", "max", "poly", "scale"
+  "cos", "abs", "floor", "mean", "median", "min", "max", "poly", "scale", "round", "ceiling", "sd",
+  "quantile", "seq", "as.integer", "as.character", "is.na"
 )
 
 regression_expression <- function(tree) {

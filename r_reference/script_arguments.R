@@ -53,7 +53,7 @@ script_value <- function(value) {
   if (inherits(value, "Matrix")) value <- as.matrix(value)
   if (inherits(value, "formula")) return(list(kind = "value", value = script_text(value)))
   if (inherits(value, "family")) {
-    return(list(kind = "family", family = value$family, link = value$link, theta = fields_family(value)$theta))
+    return(c(kind = "family", fields_family(value)))
   }
   if (is.object(value) || is.function(value)) {
     for (id in rev(names(script$kept))) {

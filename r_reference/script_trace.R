@@ -174,7 +174,7 @@ script_traced <- function(original, key, self = NULL) {
   noting <- if (repeated) script_noting(original)
   script_forwarder(original, function(original, call, caller) {
     written <- identical(topenv(caller), globalenv()) && (!is.null(self) || name %in% script$written)
-    if (script$paused || (script$depth && (!written || script_is_packages_search(name, call)))) {
+    if (script$paused || (script$depth && (!written || script_is_part_of_fit(name, call)))) {
       return(script_evaluate(original, call, caller))
     }
     event <- list2env(list(key = key, call = call, caller = caller, self = self))
@@ -184,9 +184,9 @@ script_traced <- function(original, key, self = NULL) {
   })
 }
 
-# A fit may evaluate its call of optim in the script's frame, but with a function of its own.
-script_is_packages_search <- function(name, call) {
-  name == "optim" && is.function(call$fn) && isNamespace(topenv(environment(call$fn)))
+# A fit evaluates in the script's frame its formula's terms, and perhaps its own call of optim.
+script_is_part_of_fit <- function(name, call) {
+  name == "poly" || (name == "optim" && is.function(call$fn) && isNamespace(topenv(environment(call$fn))))
 }
 
 script_noting <- function(original) {

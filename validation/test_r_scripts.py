@@ -3,7 +3,9 @@
 import pytest
 
 from pyactuar.bridge import RUnavailableError
+from pyactuar.compat import stats
 from pyactuar.validate._r_script import run_against, run_r_script
+from pyactuar.validate._r_script._values import Values
 
 MODEL = """suppressMessages(library(actuar))
 losses <- read.csv("claims.csv")$paid
@@ -245,3 +247,43 @@ def test_rounding_in_the_imaginary_part_of_a_transform_is_no_difference(folder):
 def test_a_gamma_fit_that_is_almost_exact_has_rs_aic(folder):
     source = 'x <- 1:6; y <- exp(x) * (1 + 1e-6 * sin(x)); glm(y ~ x, Gamma("log"))\n'
     assert follow(folder, source).ok
+
+
+def test_a_formulas_constants_serve_for_new_data_too(folder):
+    source = """d <- data.frame(age = 20 + 1:40, n = 1:40 %% 4, f = gl(2, 1, 40, c("a", "b")))
+bands <- c(17, 30, 45, 81); k <- 2; base <- "b"
+fit <- lm(n ~ cut(age, bands) + poly(age, k) + relevel(f, base), d)
+predict(fit, d[3, ])
+"""
+    report = follow(folder, source)
+    assert report.complete and lines(report, "agrees") == [(3, "stats.lm"), (4, "stats.predict")]
+
+
+@pytest.mark.parametrize(
+    "terms",
+    [
+        "cut(age, 4) + as.integer(f)",
+        "cut(age, seq(10, 90, by = 20)) + as.character(round(age / 30))",
+        "cut(age, quantile(age, 0:3/3, na.rm = TRUE), include.lowest = TRUE)",
+        "I((age - mean(age, na.rm = TRUE))/sd(age, na.rm = TRUE)) + ceiling(age/7)",
+        "is.na(age)",
+    ],
+)
+def test_a_tariff_may_band_its_variables_in_the_formula(folder, terms):
+    source = f"""d <- data.frame(age = c(NA, 19:77), n = 1:60 %% 4 + 1, f = gl(2, 1, 60))
+lm(n ~ {terms}, d)
+"""
+    assert (2, "stats.lm") in lines(follow(folder, source), "agrees")
+
+
+QUASI = 'x <- 1:8; y <- c(2, 1, 5, 3, 9, 4, 20, 11); glm(y ~ x, quasi("log", "mu^2"))\n'
+
+
+def test_a_quasi_family_keeps_its_variance(folder):
+    row = follow(folder, QUASI).comparisons[-1]
+    assert row.digits > 3 and "varfun" not in row.note
+
+
+def test_r_is_not_blamed_for_a_call_that_was_misread(folder, monkeypatch):
+    monkeypatch.setattr(Values, "_family", lambda self, described: stats.quasi("log"))
+    assert lines(follow(folder, QUASI), "disagrees") == [(1, "stats.glm")]

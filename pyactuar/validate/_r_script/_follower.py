@@ -26,6 +26,9 @@ from pyactuar.validate._scope import Listed
 Event = dict[str, Any]
 """What ``script_send`` says of one call."""
 
+_BLAMING_R = (Verdict.R_IS_WRONG, Verdict.R_IS_LESS_PRECISE, Verdict.CONVENTION)
+_MISREAD = "R itself gives another answer to the call as Python makes it, so R is not blamed"
+
 
 class Follower:
     """Called by R after each call. It answers whether R should keep the result for later calls."""
@@ -109,7 +112,13 @@ class Follower:
         declared = getattr(method, "declaration", None)
 
         def route(call: Call) -> Any:
-            return both(call, _scripts_answer(event, call) if call.function is declared else None)
+            if call.function is not declared:
+                return both(call)
+            answer = _scripts_answer(event, call)
+            result = both(call, answer)
+            if rows[-1].verdict in _BLAMING_R and _may_be_misread(call, answer):
+                rows[-1] = replace(rows[-1], verdict=Verdict.DISAGREES, note=_MISREAD)
+            return result
 
         with ExitStack() as stack:
             stack.enter_context(_quietly())
@@ -145,10 +154,24 @@ def _scripts_answer(event: Event, call: Call) -> Answer:
     if repeated.error is not None:
         raise NoCounterpart(f"R could not repeat the call: {repeated.error}")
     first, second = (_numbers(decode(answer.value)) for answer in (got, repeated))
-    comparable = function.kind == "deterministic" and first.size == second.size
-    if comparable and not np.allclose(first, second, rtol=1e-9, atol=0, equal_nan=True):
+    if function.kind == "deterministic" and first.size == second.size and _differ(first, second):
         raise NoCounterpart("R gives another answer when the call is repeated")
     return repeated
+
+
+def _may_be_misread(call: Call, answer: Answer) -> bool:
+    """The independent value answers our reading of the call. So must R, before it is blamed."""
+    if call.function.kind == "sampler" or "rng" in call.function.signature.parameters:
+        return False
+    repeated = RSide().answer(to_request(call, call))
+    if repeated.error is not None:
+        return False
+    first, second = (_numbers(decode(each.value)) for each in (answer, repeated))
+    return first.size == second.size and _differ(first, second)
+
+
+def _differ(first: np.ndarray, second: np.ndarray) -> bool:
+    return not np.allclose(first, second, rtol=1e-9, atol=0, equal_nan=True)
 
 
 def _numbers(value: Any) -> np.ndarray:

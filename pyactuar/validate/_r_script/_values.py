@@ -74,7 +74,7 @@ class Values:
             case "native":
                 return self._native(described["key"])
             case "family":
-                return self._family(described["family"], described["link"], described.get("theta"))
+                return self._family(described)
             case "list":
                 return self._list(described)
             case "model":
@@ -104,12 +104,17 @@ class Values:
             raise NoCounterpart(f"{key} has no native version")
         return found[1]
 
-    def _family(self, name: str, link: str, theta: float | None) -> Any:
-        if theta is not None:
-            return MASS.negative_binomial(theta, link=link)
+    def _family(self, described: Described) -> Any:
+        name, link = described["family"], described["link"]
+        if described.get("theta") is not None:
+            return MASS.negative_binomial(described["theta"], link=link)
         if not hasattr(stats, python_name(name)):
             raise NoCounterpart(f"the family {name} has no native version")
-        return getattr(stats, python_name(name))(link=link)
+        others = {"variance": described["varfun"]} if name == "quasi" else {}
+        try:
+            return getattr(stats, python_name(name))(link=link, **others)
+        except ValueError as error:
+            raise NoCounterpart(str(error)) from None
 
     def _list(self, described: Described) -> Any:
         items, names = list(map(self.build, described["items"] or [])), described["names"]

@@ -8,13 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from pyactuar._core.arguments import POSITIVE_WHOLE, REAL, as_floats
+from pyactuar._core.arguments import NON_NEGATIVE, POSITIVE_WHOLE, REAL, Domain, as_floats
 from pyactuar._core.types import Array
 from pyactuar.compat._declare import python_name
 from pyactuar.compat._formula import Tree, deparse, parts
 from pyactuar.compat.stats._factors import as_factor, level_text, orthogonal_polynomials
 
 CONSTANTS = {"pi": np.pi, "T": True, "F": False}
+_BANDS = Domain(2, np.inf, "[)", integer=True, words="the boundaries, or a count of 2 or more")
 
 
 class Columns(NamedTuple):
@@ -79,7 +80,7 @@ def _factor(x: Any, levels: Any = None, labels: Any = None, ordered: Any = None)
 
 
 def _relevel(x: Any, ref: Any) -> pd.Categorical:
-    levels = list(as_factor(x).categories)
+    levels, ref = list(as_factor(x).categories), np.ravel(ref).item()
     first = ref if isinstance(ref, str) else dict(enumerate(levels, 1)).get(ref)
     if first not in levels:
         raise ValueError(f"ref must be one of the levels {', '.join(levels)}; got {ref!r}")
@@ -91,7 +92,7 @@ def _cut(
 ) -> pd.Categorical:
     values, edges = _numbers(x), np.sort(_numbers(breaks).ravel())
     if edges.size < 2:
-        raise ValueError("breaks must list the boundaries, as in c(0, 25, 60, Inf)")
+        edges = _equal_bands(values, int(_BANDS.scalar("breaks", edges)))
     texts = ([f"{edge:.{digits}g}" for edge in edges] for digits in range(3, 13))
     ends = next((row for row in texts if len(set(row)) == edges.size), None)
     if ends is None:
@@ -105,6 +106,32 @@ def _cut(
         codes[values == edges[0 if right else -1]], names[outer] = outer, f"[{names[outer][1:-1]}]"
     factor = pd.Categorical.from_codes(np.where(codes < len(names), codes, -1), names)
     return factor if labels is None else _factor(factor, names, labels)
+
+
+def _equal_bands(values: Array, count: int) -> Array:
+    """The outer ends are moved out by a thousandth of the range, so that both extremes count."""
+    edges = np.linspace(np.nanmin(values), np.nanmax(values), count + 1)
+    edges[[0, -1]] += np.ptp(edges) * np.array([-1e-3, 1e-3])
+    return edges
+
+
+def _seq(from_: Any, to: Any, by: Any = None) -> Array:
+    start, end = REAL.scalar("from", from_), REAL.scalar("to", to)
+    step = np.copysign(1, end - start) if by is None else REAL.scalar("by", by)
+    steps = NON_NEGATIVE.scalar("(to - from) / by", np.divide(end - start, step))
+    return start + step * np.arange(int(steps + 1e-10) + 1)
+
+
+def _summary(function: Callable[..., Any]) -> Callable[..., Any]:
+    def apply(x: Any, *args: Any, na_rm: bool = False, **named: Any) -> Any:
+        values = _numbers(x)
+        return function(values[~np.isnan(values)] if na_rm else values, *args, **named)
+
+    return apply
+
+
+def _as_character(x: Any) -> pd.Categorical:
+    return as_factor(np.asarray(as_factor(x), "O"))
 
 
 def _as_numeric(x: Any) -> Array:
@@ -132,7 +159,7 @@ def _cbind(*columns: Any) -> Columns:
     return Columns(np.column_stack([_numbers(column) for column in columns]), [])
 
 
-_NUMERIC = "log2 log10 log1p exp expm1 sqrt sin cos abs floor mean median min max"
+_NUMERIC = "log2 log10 log1p exp expm1 sqrt sin cos abs floor"
 # These keep what they learn from the data of the fit, for new data.
 _LEARNING: dict[str, Callable[..., Any]] = {"poly": _poly, "scale": _scale}
 _FUNCTIONS: dict[str, Callable[..., Any]] = {
@@ -147,6 +174,20 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "c": lambda *items: np.concatenate([np.ravel(item) for item in items]),
     "ifelse": _ifelse,
     "as.numeric": _as_numeric,
+    "as.integer": lambda x: np.trunc(_as_numeric(x)),
+    "as.character": _as_character,
+    "is.na": lambda x: _flags(pd.isna(x)),
+    "seq": _seq,
+    "round": lambda x, digits=0: np.round(_numbers(x), int(digits)),
+    "ceiling": _numeric(np.ceil),
+    "mean": _summary(lambda x: x.mean()),
+    "median": _summary(lambda x: np.median(x)),
+    "min": _summary(lambda x: x.min()),
+    "max": _summary(lambda x: x.max()),
+    "sd": _summary(lambda x: x.std(ddof=1)),
+    "quantile": _summary(
+        lambda x, probs=(0, 0.25, 0.5, 0.75, 1): np.quantile(REAL.check("x", x), probs)
+    ),
     "pmin": _numeric(lambda *values: reduce(np.minimum, values)),
     "pmax": _numeric(lambda *values: reduce(np.maximum, values)),
     "log": lambda x, base=np.e: np.log(_numbers(x)) / np.log(base),
@@ -159,7 +200,7 @@ _OPERATORS: dict[str, Callable[..., Any]] = {
     "*": _numeric(np.multiply),
     "/": _numeric(np.divide),
     "^": _numeric(np.power),
-    ":": lambda a, b: np.arange(a, b + 1e-10) if a <= b else np.arange(a, b - 1e-10, -1),
+    ":": _seq,
     "%in%": _is_in,
     "&": _logic(operator.and_),
     "|": _logic(operator.or_),
@@ -197,13 +238,11 @@ def evaluate(tree: Tree, data: Mapping[str, Any], learnt: dict[str, Any]) -> Any
 
 def _column(tree: Tree, data: Mapping[str, Any], learnt: dict[str, Any]) -> Any:
     label = deparse(tree)
-    value: Any = data
-    for name in parts(tree)[1] or [tree]:
-        if not (isinstance(name, str) and hasattr(value, "keys") and name in value):
-            if label in CONSTANTS:
-                return CONSTANTS[label]
-            raise ValueError(f"the data hold no variable {label}")
-        value = value[name]
+    value = _looked_up(tree, data, learnt)
+    if value is None:
+        if label in CONSTANTS:
+            return CONSTANTS[label]
+        raise ValueError(f"the data hold no variable {label}")
     if np.ndim(value) == 2:
         names = getattr(value, "columns", range(1, np.shape(value)[1] + 1))
         return Columns(as_floats(label, value), [str(name) for name in names])
@@ -214,6 +253,23 @@ def _column(tree: Tree, data: Mapping[str, Any], learnt: dict[str, Any]) -> Any:
     if kind in ("string", "categorical"):
         return _with_known_levels(label, as_factor(column), learnt)
     return as_floats(label, column)
+
+
+def _looked_up(tree: Tree, data: Mapping[str, Any], learnt: dict[str, Any]) -> Any:
+    """What is shorter than the columns, such as breaks or a degree, is kept for new data."""
+    key = f"the constant {deparse(tree)}"
+    value: Any = data
+    for name in parts(tree)[1] or [tree]:
+        if not (isinstance(name, str) and hasattr(value, "keys") and name in value):
+            return learnt.get(key)
+        value = value[name]
+    if isinstance(data, dict) and _length(value) < max(map(_length, data.values())):
+        learnt.setdefault(key, value)
+    return value
+
+
+def _length(value: Any) -> int:
+    return len(value) if np.ndim(value) else 1
 
 
 def _with_known_levels(label: str, value: Any, learnt: dict[str, Any]) -> Any:
