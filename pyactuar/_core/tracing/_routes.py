@@ -14,7 +14,7 @@ from pyactuar._core.tracing._path import Path, Scope, Step, Writer, fill
 from pyactuar._core.tracing._spelling import CHOICE, literal
 from pyactuar._core.tracing._traced import Traced, TracedGenerator
 
-LONGEST = 8192
+LONGEST = 16_384
 """The longest vector that a route takes. Beyond it, overhead no longer matters."""
 
 _MOST_PATHS = 200

@@ -52,6 +52,8 @@ class AbsorbingChain:
         self.prob, self.rates, self.exits = prob, rates, exits
         self._rows: Any = ()
         self._squares: list[tuple[Array, float, Array]] = []
+        # Ticks in a unit of time: a power of two, so that times convert exactly.
+        self._speed = 2.0 ** math.ceil(math.log2(-min(rates.diagonal().tolist())))
 
     @cached_property
     def decay(self) -> float:
@@ -62,20 +64,19 @@ class AbsorbingChain:
         # Within classes of communicating states the leading eigenvalue is simple, so well defined.
         return float(-np.linalg.eigvals(self.rates * (reach & reach.T)).real.max())
 
-    @cached_property
-    def _speed(self) -> float:
-        """Ticks in a unit of time: a power of two, so that times convert exactly."""
-        return 2.0 ** math.ceil(math.log2(-min(self.rates.diagonal().tolist())))
+    def decays_faster_than(self, rate: float) -> bool:
+        """``decay > rate``. No eigenvalue is needed if every state's own exit is that fast."""
+        return rate < min(self.exits.tolist()) or rate < self.decay
 
-    @cached_property
-    def _jump(self) -> Array:
+    def _jump(self) -> list[list[float]]:
         """The transitions at a tick, with absorption as the last state."""
-        size = self.prob.size + 1
-        jump = np.zeros((size, size))
-        jump[:-1, :-1], jump[:-1, -1] = self.rates, self.exits
-        jump /= self._speed
-        jump.ravel()[:: size + 1] += 1.0
-        return jump
+        speed, jump = self._speed, []
+        for state, (row, leaving) in enumerate(
+            zip(self.rates.tolist(), self.exits.tolist(), strict=True)
+        ):
+            row[state] += speed
+            jump.append([rate / speed for rate in (*row, leaving)])
+        return [*jump, [0.0] * len(jump) + [1.0]]
 
     def log_transient(self, times: Array, weights: Array) -> Array:
         """The logarithm of the weighted sum of the probabilities of the transient states."""
@@ -168,24 +169,23 @@ class AbsorbingChain:
     def _visits(self, count: int) -> Array:
         """The probabilities of the states after each number of jumps, from none on."""
         if len(self._rows) < count:
-            rows, power, known = (
-                np.zeros((1 << (count - 1).bit_length(), len(self._jump))),
-                self._jump,
-                1,
-            )
-            rows[0, :-1] = self.prob
+            size, known = self.prob.size + 1, 1
+            # Below the rows found so far stands the power that doubles them, and is itself squared.
+            rows = np.empty(((1 << (count - 1).bit_length()) + size, size))
+            rows[: 1 + size] = [[*self.prob.tolist(), 0.0], *self._jump()]
             while known < count:
-                power = power.dot(power) if known > 1 else power
-                rows[:known].dot(power, rows[known : 2 * known])
+                end = known + size
+                rows[known : known + end] = rows[:end].dot(rows[known:end])
                 known *= 2
-            self._rows = rows
+            self._rows = rows[:known]
         return self._rows[:count]
 
     def _squared(self, levels: int) -> list[tuple[Array, float, Array]]:
         """For 2^level ticks: transitions as a matrix and a log scale, and chances of absorption."""
-        step = identity = np.eye(len(self._jump))
+        jump = np.array(self._jump())
+        step = identity = np.eye(len(jump))
         for n in range(self.prob.size + _EXTRA_TERMS, 0, -1):
-            step = identity + self._jump @ step / n
+            step = identity + jump @ step / n
         moves, leaves, log_size = step[:-1, :-1] / np.e, step[:-1, -1] / np.e, 0.0
         squares = []
         for _ in range(levels):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from pyactuar._core.types import Array, Numbers
-from pyactuar._numerics.special import exprel, log_ratio, product
+from pyactuar._numerics.special import exprel, product
 from pyactuar.distributions._continuous._closed_tail import ClosedTail
 from pyactuar.distributions._continuous._positive import (
     log_moments,
@@ -12,6 +12,8 @@ from pyactuar.distributions._continuous._positive import (
 )
 from pyactuar.distributions._continuous._transformed_beta import BetaShapes, TransformedBetaForm
 from pyactuar.distributions._family import family, parameter
+
+_FAR = 20.0
 
 
 class BurrForm(ClosedTail, TransformedBetaForm):
@@ -49,23 +51,15 @@ class BurrForm(ClosedTail, TransformedBetaForm):
     def _point_of_small(self, log_exponent: Array) -> Numbers:
         return self._loss(self._sign * (log_exponent - np.log(self._weight)))
 
-    def _logpdf(self, x: Array) -> Numbers:
-        weight, power, scale = self._weight, self._form.power, self._form.scale
-        # Fits spend their time here. For ordinary values the plain formula loses no digits.
-        if np.all((weight >= 0.25) & (weight <= 4)) and x.min() > 0:
-            log_x = log_ratio(x, scale)
-            log_u = (self._sign * power) * log_x
-            if log_u.max() < 20:
-                value = log_u - log_x - (1 + weight) * np.log(1 + np.exp(log_u))
-                return value + log_ratio(weight * power, scale)
-        return super()._logpdf(x)
-
     def _log_kernel(self, log_odds: Numbers) -> Numbers:
-        weight, small = self._weight, np.exp(-abs(log_odds))
+        weight, log_u = self._weight, self._sign * log_odds
+        # Beyond this the terms would cancel, so u is replaced by its reciprocal.
+        is_far = log_u.max() > _FAR
+        u = np.exp(-abs(log_u) if is_far else log_u)
         # The slower log1p matters only where a large weight would magnify the rounding of 1 + u.
-        log_sum = np.log(1 + small) if np.all(weight <= 4) else np.log1p(small)
-        log_u = self._sign * log_odds
-        return np.minimum(log_u, -weight * log_u) - ((1 + weight) * log_sum - np.log(weight))
+        log_sum = np.log(1 + u) if np.all(weight <= 4) else np.log1p(u)
+        leading = np.minimum(log_u, -weight * log_u) if is_far else log_u
+        return leading - ((1 + weight) * log_sum - np.log(weight))
 
 
 @family

@@ -1,6 +1,6 @@
 """Phase-type distributions."""
 
-from functools import cached_property
+from functools import cached_property, lru_cache
 from math import comb, fsum, isfinite, prod
 from typing import TYPE_CHECKING, Any
 
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 # Sums that miss their bound by less than this, relatively, have only been rounded.
 _ROUNDING = 1e-15
 _MOST_SIMULATED_JUMPS = 500
+_identity = lru_cache(maxsize=8)(np.eye)
 
 
 @immutable
@@ -58,22 +59,38 @@ class PhaseType(Distribution):
                 f"got shapes {prob.shape} and {rates.shape}"
             )
         store(self, prob=prob, rates=rates)
+        self._chain  # noqa: B018 (building it checks the values)
+
+    @cached_property
+    def _chain(self) -> AbsorbingChain:
+        """The chain on the states that can be visited."""
+        prob, rates = self.prob, self.rates
         # On the few states that are usual, lists are much quicker than arrays.
         starts, rows = prob.tolist(), rates.tolist()
-        if not all(0 <= p <= 1 for p in starts) or not isfinite(sum(map(sum, rows))):
+        is_finite = isfinite(sum(map(sum, rows), sum(starts)))
+        if not (is_finite and starts and 0 <= min(starts) <= max(starts) <= 1):
             PROBABILITY.check("PhaseType: prob", prob)
             REAL.check("PhaseType: rates", rates)
         if not 0 < (total := fsum(starts)) <= 1 + 4 * _ROUNDING:
             raise ValueError(f"PhaseType: the sum of prob must be in (0, 1]; got {total}")
-        if not all(row[i] < 0 <= min([0, *row[:i], *row[i + 1 :]]) for i, row in enumerate(rows)):
-            signs = np.where(np.eye(prob.size, dtype=bool), rates < 0, rates >= 0)
-            require("PhaseType: rates", rates, signs, "negative on the diagonal and nowhere else")
-        exits = self._exits
-        escapes = reached(rates.T.tolist(), exits)
-        if min(exits) < 0 or not all(escapes):
-            name, net = "PhaseType: the row sums of rates", -np.array(exits)
-            require(name, net, net <= 0, "zero or negative")
-            require(name, net, escapes, "negative for some state that each can reach")
+        exits = []
+        for state, row in enumerate(rows):
+            net, own, row[state] = fsum(row), row[state], 0.0
+            if own >= 0 or min(row) < 0:
+                signs = np.where(np.eye(prob.size, dtype=bool), rates < 0, rates >= 0)
+                require(
+                    "PhaseType: rates", rates, signs, "negative on the diagonal and nowhere else"
+                )
+            exits.append(-net if abs(net) > _ROUNDING * -own else 0.0)
+        if min(exits) <= 0:
+            escapes = reached(rates.T.tolist(), exits)
+            if min(exits) < 0 or not all(escapes):
+                name, sums = "PhaseType: the row sums of rates", -np.array(exits)
+                require(name, sums, sums <= 0, "zero or negative")
+                require(name, sums, escapes, "negative for some state that each can reach")
+        if min(starts) > 0 or all(used := reached(rows, starts)):
+            return AbsorbingChain(prob, rates, np.array(exits))
+        return AbsorbingChain(prob[used], rates[np.ix_(used, used)], np.array(exits)[used])
 
     @classmethod
     def fit(cls, data: Any, phases: int = 2, *, weights: Any = None) -> "Fit":
@@ -107,19 +124,6 @@ class PhaseType(Distribution):
     def _atom(self) -> float:
         rest = -fsum([-1, *self.prob.tolist()])
         return rest if rest > 4 * _ROUNDING else 0.0
-
-    @cached_property
-    def _exits(self) -> list[float]:
-        sums = ((fsum(row), row[i]) for i, row in enumerate(self.rates.tolist()))
-        return [-net if abs(net) > _ROUNDING * -own else 0.0 for net, own in sums]
-
-    @cached_property
-    def _chain(self) -> AbsorbingChain:
-        """The chain on the states that can be visited."""
-        used, exits = reached(self.rates.tolist(), self.prob.tolist()), np.array(self._exits)
-        if all(used):
-            return AbsorbingChain(self.prob, self.rates, exits)
-        return AbsorbingChain(self.prob[used], self.rates[np.ix_(used, used)], exits[used])
 
     @cached_property
     def _sojourns(self) -> Array:
@@ -198,11 +202,13 @@ class PhaseType(Distribution):
 
     def _resolvent(self, t: Array, vector: Array) -> Numbers:
         """prob (-rates - t I)^-1 vector, which diverges from the bound on."""
-        chain, finite = self._chain, t < self.mgf_bound
+        chain = self._chain
+        finite = t < chain.decay if t.ndim else chain.decays_faster_than(t.item())
         if not (t.ndim or finite):
             return np.inf
         shift = np.where(finite, t, 0)[..., None, None] if t.ndim else t
-        value = np.linalg.solve(-chain.rates - shift * np.eye(vector.size), vector).dot(chain.prob)
+        matrix = chain.rates + shift * _identity(vector.size)
+        value = -np.linalg.solve(matrix, vector).dot(chain.prob)
         return np.where(finite, value, np.inf) if t.ndim else value
 
     def _mgf(self, t: Array) -> Numbers:

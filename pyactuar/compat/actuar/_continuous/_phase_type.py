@@ -184,7 +184,7 @@ def mgfphtype(t: ArrayLike, prob: ArrayLike, rates: ArrayLike, log: bool = False
     4.0
     """
     law = _law(prob, rates)
-    if law and _is_positive_number(t) and t < law.mgf_bound:
+    if law and _is_positive_number(t) and law._chain.decays_faster_than(t):
         return _at_number(law._logmgf if log else law._mgf, t)
     return evaluate_single("mgf", law, t, log=log)
 
@@ -208,10 +208,10 @@ def _density_or_atom(law: PhaseType, x: Array, log: bool) -> Numbers:
 
 def _law(prob: ArrayLike, rates: ArrayLike) -> PhaseType | None:
     """As in R, wrong dimensions are an error, and wrong values lead to NaN."""
-    prob, rates = as_floats("prob", prob).ravel(), np.array(as_floats("rates", rates), ndmin=2)
+    prob, rates = as_floats("prob", prob).ravel(), as_floats("rates", rates)
     try:
         return PhaseType(prob, rates)
     except ValueError:
-        if rates.shape != (prob.size, prob.size):
+        if np.atleast_2d(rates).shape != (prob.size, prob.size):
             raise
         return None
