@@ -240,6 +240,23 @@ script_formula_data <- function(name, frame) {
   list(c(list(name = "data", in_dots = FALSE, python = paste0("{", python, "}")), script_value(c(data, values))))
 }
 
+# A regression also takes contrasts from its factors and from options(). Python must be told them.
+script_with_contrasts <- function(arguments, key, fit) {
+  is_regression <- key %in% c("stats::lm", "stats::glm", "MASS::glm.nb") && inherits(fit, "lm")
+  if (!is_regression || !length(fit$contrasts)) return(arguments)
+  is_ordered <- attr(fit$terms, "dataClasses")[names(fit$contrasts)] == "ordered"
+  usual <- ifelse(is_ordered, "contr.poly", "contr.treatment")
+  chosen <- fit$contrasts[!unlist(Map(identical, fit$contrasts, usual))]
+  if (!length(chosen)) return(arguments)
+  python <- paste0("{", toString(sprintf('"%s": %s', names(chosen), vapply(chosen, script_contrasts_python, ""))), "}")
+  own <- c(list(name = "contrasts", in_dots = FALSE, python = python), script_value(chosen))
+  c(Filter(function(argument) argument$name != "contrasts", arguments), list(own))
+}
+
+script_contrasts_python <- function(given) {
+  if (is.character(given)) script_python(given) else "<the factor's matrix of contrasts>"
+}
+
 script_unevaluated <- local({
   discretize <- list(cdf = script_in("x"), lev = script_in("x"))
   compound <- list(model.freq = script_one_model, model.sev = script_one_model)

@@ -251,7 +251,8 @@ script_send <- function(event, repeated) {
   if (repeated && is.null(event$arguments)) return()
   id <- script_keep(event$value, event$error)
   made_object <- script_tell(list(
-    key = event$key, place = event$place, arguments = event$arguments, id = id,
+    key = event$key, place = event$place, id = id,
+    arguments = script_with_contrasts(event$arguments, event$key, event$value),
     stream = event$stream, self = event$self, has_fields = script_has_fields(event$value),
     head = script_python(event$call[[1]]), text = paste(trimws(deparse(event$call, nlines = 6)), collapse = " ")
   ))

@@ -286,4 +286,22 @@ def test_a_quasi_family_keeps_its_variance(folder):
 
 def test_r_is_not_blamed_for_a_call_that_was_misread(folder, monkeypatch):
     monkeypatch.setattr(Values, "_family", lambda self, described: stats.quasi("log"))
-    assert lines(follow(folder, QUASI), "disagrees") == [(1, "stats.glm")]
+    report = follow(folder, f"fit <- {{ {QUASI} }}\ncoef(fit)\n")
+    assert lines(report, "disagrees") == [(1, "stats.glm"), (3, "stats.coef")]
+
+
+@pytest.mark.parametrize(
+    ("setting", "python"),
+    [
+        ('options(contrasts = c("contr.sum", "contr.treatment"))', '"o": "contr.treatment"'),
+        ("contrasts(f) <- contr.treatment(3, base = 2)", '"f": <the'),
+        ("contrasts(f, 1) <- c(-1, 0, 2)", '"f": <the'),
+    ],
+)
+def test_contrasts_set_outside_the_call_carry_over(folder, setting, python):
+    source = f"""f <- gl(3, 1, 12); o <- gl(3, 4, ordered = TRUE); y <- sin(1:12); {setting}
+summary(lm(y ~ f + o))
+"""
+    report = follow(folder, source)
+    assert lines(report, "agrees") == [(2, "stats.lm"), (2, "stats.summary")]
+    assert python in report.comparisons[0].call

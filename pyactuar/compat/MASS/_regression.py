@@ -114,7 +114,7 @@ def glm_nb(
     model: bool = True,
     x: bool = False,
     y: bool = True,
-    contrasts: Mapping[str, str] | None = None,
+    contrasts: Mapping[str, Any] | None = None,
     maxit: int | None = None,
     init_theta: float | None = None,
     link: str = "log",

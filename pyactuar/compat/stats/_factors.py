@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pyactuar._core.arguments import choose
+from pyactuar._core.arguments import REAL, choose
 from pyactuar._core.types import Array
 from pyactuar.compat._formula import number_text
 
@@ -31,9 +31,16 @@ def level_text(level: Any) -> str:
     return number_text(level) if isinstance(level, float) else str(level)
 
 
-def contrast_matrix(name: str, levels: list[str]) -> tuple[Array, list[str]]:
+def contrast_matrix(given: Any, levels: list[str]) -> tuple[Array, list[str]]:
     """A row for each level, and the endings of the coefficients' names."""
-    size, kind = len(levels), choose("contrasts", name, _CONTRASTS)
+    if not isinstance(given, str):
+        matrix = np.atleast_2d(REAL.check("contrasts", given).T).T
+        if len(matrix) != len(levels):
+            raise ValueError(f"contrasts must have a row for each of {levels}; got {len(matrix)}")
+        names = getattr(given, "columns", [None])
+        is_named = all(isinstance(name, str) for name in names)
+        return matrix, list(names) if is_named else [str(i + 1) for i in range(matrix.shape[1])]
+    size, kind = len(levels), choose("contrasts", given, _CONTRASTS)
     identity, numbers = np.eye(size), [str(i) for i in range(1, size)]
     match kind:
         case "contr.treatment":

@@ -206,7 +206,7 @@ def weighted_mean(x: Any, w: Any = None, *, na_rm: bool = False) -> float:
     weights = np.ones(values.size) if w is None else as_floats("w", w).ravel(order="F")
     if weights.size != values.size:
         raise ValueError(f"w must have the {values.size} values of x; got {weights.size}")
-    used = (weights != 0) & ~(na_rm & np.isnan(values))
+    used = (weights != 0) & ~(bool(na_rm) & np.isnan(values))
     with np.errstate(all="ignore"):
         return np.sum(values[used] * weights[used]) / np.sum(weights[used])
 
@@ -377,7 +377,7 @@ def approxfun(
     knots, values = _coordinates(x, y)
     if not na_rm and np.isnan(knots).any():
         raise ValueError("x must have no missing value if na_rm is false")
-    kept = ~np.isnan(knots) & ~(na_rm & np.isnan(values))
+    kept = ~np.isnan(knots) & ~(bool(na_rm) & np.isnan(values))
     order = np.argsort(knots[kept], kind="stable")
     knots, values = knots[kept][order], values[kept][order]
     distinct, firsts = np.unique(knots, return_index=True)

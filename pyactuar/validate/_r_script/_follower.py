@@ -27,7 +27,6 @@ Event = dict[str, Any]
 """What ``script_send`` says of one call."""
 
 _BLAMING_R = (Verdict.R_IS_WRONG, Verdict.R_IS_LESS_PRECISE, Verdict.CONVENTION)
-_MISREAD = "R itself gives another answer to the call as Python makes it, so R is not blamed"
 
 
 class Follower:
@@ -38,6 +37,7 @@ class Follower:
         self._both = BothSides(RSide(), long_draws=True)
         self.lines: dict[str, list[str]] = {}
         self._listed: dict[tuple[str, str, str], int] = {}
+        self._disputed: list[RObject] = []
 
     def __call__(self, event: Event) -> bool:
         location, key = self.locate(**event["place"]), event["key"]
@@ -116,8 +116,10 @@ class Follower:
                 return both(call)
             answer = _scripts_answer(event, call)
             result = both(call, answer)
-            if rows[-1].verdict in _BLAMING_R and _may_be_misread(call, answer):
-                rows[-1] = replace(rows[-1], verdict=Verdict.DISAGREES, note=_MISREAD)
+            if rows[-1].verdict in _BLAMING_R and (doubt := self._doubt(call, answer)):
+                rows[-1] = replace(rows[-1], verdict=Verdict.DISAGREES, note=doubt)
+            if rows[-1].verdict is Verdict.DISAGREES and isinstance(result, RObject):
+                self._disputed.append(result)
             return result
 
         with ExitStack() as stack:
@@ -138,6 +140,20 @@ class Follower:
         if isinstance(result, RObject) and getattr(stream, "matches_r", False):
             self.values.twins[event["id"]] = result
 
+    def _doubt(self, call: Call, answer: Answer) -> str:
+        """Why R cannot be blamed. The independent value answers only our reading of the call."""
+        given = (*call.args, *call.kwargs.values())
+        if any(value is disputed for value in given for disputed in self._disputed):
+            return "an argument comes from a call that disagrees"
+        if call.function.kind == "sampler" or "rng" in call.function.signature.parameters:
+            return ""
+        repeated = RSide().answer(to_request(call, call))
+        if repeated.error is not None:
+            return ""
+        first, second = (_numbers(decode(each.value)) for each in (answer, repeated))
+        is_same = first.size == second.size and not _differ(first, second)
+        return "" if is_same else "R itself gives another answer to the call as Python makes it"
+
 
 def _scripts_answer(event: Event, call: Call) -> Answer:
     """What the script got. Where an adapter must reshape it, R repeats the call, and must agree."""
@@ -157,17 +173,6 @@ def _scripts_answer(event: Event, call: Call) -> Answer:
     if function.kind == "deterministic" and first.size == second.size and _differ(first, second):
         raise NoCounterpart("R gives another answer when the call is repeated")
     return repeated
-
-
-def _may_be_misread(call: Call, answer: Answer) -> bool:
-    """The independent value answers our reading of the call. So must R, before it is blamed."""
-    if call.function.kind == "sampler" or "rng" in call.function.signature.parameters:
-        return False
-    repeated = RSide().answer(to_request(call, call))
-    if repeated.error is not None:
-        return False
-    first, second = (_numbers(decode(each.value)) for each in (answer, repeated))
-    return first.size == second.size and _differ(first, second)
 
 
 def _differ(first: np.ndarray, second: np.ndarray) -> bool:

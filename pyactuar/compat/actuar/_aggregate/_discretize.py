@@ -75,8 +75,8 @@ def discretized_range(from_: Any, to: Any, xlim: Any) -> tuple[float, float]:
     if xlim is None and (from_ is None or to is None):
         raise ValueError("from_ and to, or else xlim, must be given")
     return (
-        REAL.scalar("from_", xlim[0] if from_ is None else from_),
-        REAL.scalar("to", xlim[1] if to is None else to),
+        REAL.scalar("from_", np.ravel(xlim)[0] if from_ is None else from_),
+        REAL.scalar("to", np.ravel(xlim)[1] if to is None else to),
     )
 
 

@@ -98,7 +98,7 @@ def lm(
     y: bool = False,
     qr: bool = True,
     singular_ok: bool = True,
-    contrasts: Mapping[str, str] | None = None,
+    contrasts: Mapping[str, Any] | None = None,
     offset: Any = None,
 ) -> Lm:
     """A linear model by least squares. The arguments are those of :func:`glm`.
@@ -120,7 +120,7 @@ def lm(
     singular_ok : bool, default True
         Whether to allow terms that repeat others. Their coefficients are NaN.
     contrasts : dict, optional
-        For any factor, a name such as ``"contr.sum"``.
+        For any factor, a name such as ``"contr.sum"``, or a matrix with a row for each level.
     offset : array_like or str, optional
         A term whose coefficient is fixed at 1, such as ``"log(exposure)"``.
 
@@ -161,7 +161,7 @@ def glm(
     x: bool = False,
     y: bool = True,
     singular_ok: bool = True,
-    contrasts: Mapping[str, str] | None = None,
+    contrasts: Mapping[str, Any] | None = None,
     maxit: int | None = None,
 ) -> Glm:
     """A generalised linear model, by Fisher's scoring (McCullagh and Nelder, 1989).
@@ -185,7 +185,7 @@ def glm(
     singular_ok : bool, default True
         Whether to allow terms that repeat others. Their coefficients are NaN.
     contrasts
-        For any factor, a name such as ``"contr.sum"``.
+        For any factor, a name such as ``"contr.sum"``, or a matrix with a row for each level.
     maxit : int, optional
         R's limit on iterations. It is accepted, and does not stop them early.
 
