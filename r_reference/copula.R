@@ -16,7 +16,8 @@ fields_Copula <- function(object) {
   }
   slot_or_null <- function(name) if (methods::.hasSlot(object, name)) methods::slot(object, name)
   family <- sub("(Biv|Explicit)?Copula$", "", class(object)[[1]])
-  if (!family %in% copula_families) return(NULL)
+  is_permuted <- !is.null(attr(slot_or_null("dispstr"), "perm"))
+  if (!family %in% copula_families || is_permuted) return(NULL)
   parts <- switch(family, khoudraji = list(object@copula1, object@copula2), mix = unname(object@cops@.Data))
   if (any(vapply(parts, function(part) is.null(fields_Copula(part)), NA))) return(NULL)
   parameters <- if (is.null(parts)) slot_or_null("parameters") else copula::getTheta(object, freeOnly = FALSE)

@@ -351,7 +351,10 @@ class Copula(Value, ABC):
             Heights of the cdf, in [0, 1].
         """
         level = Prob(PROBABILITY.check("t", t))
-        return np.where(level.q == 0, 1.0, np.minimum(self._kendall_cdf(level.inside()), 1.0))[()]
+        mass = np.minimum(self._kendall_cdf(level.inside()), 1.0)
+        # Zero itself has mass only if the cdf vanishes on an area, and then a visible one.
+        mass = np.where((level.p == 0) & (mass < 1e-100), 0.0, mass)
+        return np.where(level.q == 0, 1.0, mass)[()]
 
     def marginal(self, indices: Sequence[int]) -> "Copula":
         """The copula of two or more of the coordinates, in the order given.

@@ -207,3 +207,8 @@ def test_values_are_immutable_and_pickle():
 def test_bad_input(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_kendalls_distribution_has_mass_at_zero_only_where_the_cdf_vanishes():
+    assert c.Gumbel(2).kendall_cdf(0) == 0
+    assert c.Clayton(-1).kendall_cdf(0) == 1
