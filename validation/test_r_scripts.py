@@ -305,3 +305,8 @@ summary(lm(y ~ f + o))
     report = follow(folder, source)
     assert lines(report, "agrees") == [(2, "stats.lm"), (2, "stats.summary")]
     assert python in report.comparisons[0].call
+
+
+def test_a_search_for_a_root_is_judged_by_its_place(folder):
+    report = follow(folder, "optimize(function(z) abs(z^2 - 2000), c(0, 90))\n")
+    assert lines(report, "R is less precise") == [(1, "stats.optimize")]

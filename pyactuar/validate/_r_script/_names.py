@@ -62,7 +62,7 @@ def native_function(key: str, first: Any = None) -> tuple[str, Callable[..., Any
     homes = _homes().get(python_name(name), [])
     if isinstance(first, RObject):
         owner = type(first).__module__.split(".")[2]
-        candidates = [home for home in (owner, package, "stats", *homes) if home in homes]
+        candidates = [home for home in (owner, "stats", package, *homes) if home in homes]
     else:  # another package's function of the same name is another function
         candidates = [package] if package in homes else homes * (package not in PACKAGES)
     if not candidates:

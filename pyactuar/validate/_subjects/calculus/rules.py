@@ -116,6 +116,16 @@ class SameOptimum(Rule):
         return self.sign * (value - rival) > 1e-9 * abs(rival) + slack
 
 
+class _SameExtremum(Close):
+    """R's digits are those of the place. A value near 0, as in a search for a root, has none."""
+
+    def gap(self, native: Any, other: Any) -> Gap:
+        gap, (place,) = super().gap(native, other), native.keys() - {"objective"}
+        if gap.within is not False or gap.relative_error is None or not other.get(place):
+            return gap
+        return replace(gap, relative_error=Close().gap(native[place], other[place]).error)
+
+
 def _both_parts(found: Any, call: Call) -> Any:
     """As one field: the rounding in an imaginary part goes by the size of the real one."""
     return np.stack([np.real(found), np.imag(found)])
@@ -162,7 +172,7 @@ compare_by(
     "stats.optimHess",
 )
 compare_by(
-    Close(
+    _SameExtremum(
         1e-6,
         1e-9,
         "A function is flat at its optimum, which rounding hides from about the eighth digit.",
