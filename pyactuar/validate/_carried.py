@@ -42,9 +42,8 @@ def comparable_leaves(one: Any, other: Any) -> tuple[Leaves, Leaves]:
         left, right = map(leaves, _laid_out_alike(one, other, given, labels))
     has_function = any(callable(value) and not isinstance(value, RObject) for value in given)
     for path in {path for path in (*left, *right) if path.endswith(NAMES)}:
-        if _are_carried(
-            [side[path] for side in (left, right) if path in side], labels, has_function
-        ):
+        sides = [side[path] for side in (left, right) if path in side]
+        if _are_carried(sides, labels, has_function):
             left.pop(path, None)
             right.pop(path, None)
     return _lone_as_numbers(left), _lone_as_numbers(right)

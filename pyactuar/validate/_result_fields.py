@@ -42,15 +42,18 @@ def leaves(value: Any, path: str = "") -> dict[str, Array]:
         return {path: np.atleast_1d(np.asarray(value, dtype=object).astype(str))}
 
 
+def without_names(found: dict[str, Array]) -> dict[str, Array]:
+    """The leaves that hold values."""
+    return {path: leaf for path, leaf in found.items() if not path.endswith(NAMES)}
+
+
 def preview(value: Any) -> str:
     """A result in a few lines."""
     if isinstance(value, BaseException):
         return f"{type(value).__name__}: {value}"
     found = leaves(value)
     lines = []
-    for path, leaf in found.items():
-        if path.endswith(NAMES):
-            continue
+    for path, leaf in without_names(found).items():
         items = [f"{x:.13g}" if leaf.dtype.kind == "f" else x for x in leaf.flat[:_SHOWN]]
         names = found.get(path + NAMES)
         if names is not None:

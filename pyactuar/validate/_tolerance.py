@@ -11,7 +11,7 @@ import pandas as pd
 from pyactuar._core.types import Array
 from pyactuar.compat._internal import Call
 from pyactuar.validate._carried import comparable_leaves
-from pyactuar.validate._result_fields import NAMES
+from pyactuar.validate._result_fields import without_names
 
 View = Callable[[Any, Call], Any]
 
@@ -89,11 +89,11 @@ class Close(Rule):
 
     def gap(self, native: Any, other: Any) -> Gap:
         ours, theirs = comparable_leaves(native, other)
-        values = (
-            {k: v for k, v in side.items() if not k.endswith(NAMES)} for side in (ours, theirs)
-        )
         gap = self._between(ours, theirs)
-        if gap.within is False and self._between(*values).within is not False:
+        if (
+            gap.within is False
+            and self._between(*map(without_names, (ours, theirs))).within is not False
+        ):
             return replace(gap, only_in_names=True)
         return gap
 

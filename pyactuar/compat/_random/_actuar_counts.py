@@ -150,33 +150,43 @@ def _many_poisson_inverse_gaussians(n: int, mean: float, dispersion: float) -> M
     return means and (lambda block: _tables.poissons(block, *means(block)))
 
 
-def _are_short(prob: Any) -> bool:
-    """Whether each draw has its own probability, at which no uniform gives a count above 200."""
-    return is_varying(prob) and prob.min() > 0 and prob.max() <= 0.9
-
-
 def _short_logarithmics(u: Array, prob: Array) -> Array:
     return 1 + _tables.counts_by_search(
         u, -prob / np.log1p(-prob), lambda k, p: p * (k / (k + 1)), prob
     )
 
 
+def _is_below_one(prob: Any) -> Any:
+    return (prob >= 0) & (prob < 1)
+
+
+@count_sampler("actuar.rlogarithmic")
+@drawn_where(_is_below_one)
+def rlogarithmic(stream: Stream, n: int, prob: Any) -> Array:
+    # Up to this probability, no uniform gives a count above 200.
+    if n > MANY and is_varying(prob) and prob.min() > 0 and prob.max() <= 0.9:
+        return inverted(stream, n, _short_logarithmics, prob, kind=int)
+    return collect(stream, n, one.logarithmic, prob)
+
+
+def _declare(name: str, valid: Callable[..., Any], method: Any) -> None:
+    @count_sampler(f"actuar.{name}")
+    @drawn_where(valid)
+    def draw(stream: Stream, n: int, *parameters: Any) -> Array:
+        return collect(stream, n, method, *parameters)
+
+
+def _with_p0(valid: Callable[..., Any]) -> Callable[..., Any]:
+    return lambda *values: valid(*values[:-1]) & probability(values[-1])
+
+
 def _pair(suffix: str, valid: Callable[..., Any], truncated: Any, modified: Any) -> None:
     """Declare a family's zero-truncated and zero-modified samplers."""
-
-    def declare(name: str, regular: Callable[..., Any], method: Any) -> None:
-        @count_sampler(f"actuar.{name}")
-        @drawn_where(regular)
-        def draw(stream: Stream, n: int, *parameters: Any) -> Array:
-            if method is one.logarithmic and n > MANY and _are_short(*parameters):
-                return inverted(stream, n, _short_logarithmics, *parameters, kind=int)
-            return collect(stream, n, method, *parameters)
-
-    declare(f"r{suffix}" if suffix == "logarithmic" else f"rzt{suffix}", valid, truncated)
-    declare(f"rzm{suffix}", lambda *values: valid(*values[:-1]) & probability(values[-1]), modified)
+    _declare(f"rzt{suffix}", valid, truncated)
+    _declare(f"rzm{suffix}", _with_p0(valid), modified)
 
 
-_pair("logarithmic", lambda prob: (prob >= 0) & (prob < 1), one.logarithmic, one.zm_logarithmic)
+_declare("rzmlogarithmic", _with_p0(_is_below_one), one.zm_logarithmic)
 _pair("pois", lambda mean: (mean >= 0) & (mean < INF), one.zt_poisson, one.zm_poisson)
 _pair("geom", lambda prob: (prob > 0) & (prob <= 1), one.zt_geometric, one.zm_geometric)
 _pair(

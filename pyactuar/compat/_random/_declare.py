@@ -17,7 +17,7 @@ Sampler = Callable[..., Any]
 F = TypeVar("F", bound=Sampler)
 
 INF = math.inf
-_PART = 16384
+_PART = 65_536
 SAMPLERS: dict[str, Sampler] = {}
 """``f(stream, n, *parameters)`` by a name such as ``"stats.rgamma"``, in R's order of arguments."""
 _BULK: dict[Sampler, Sampler] = {}

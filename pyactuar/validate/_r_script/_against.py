@@ -21,7 +21,7 @@ from pyactuar.validate._judge import measured
 from pyactuar.validate._r_script._run import running
 from pyactuar.validate._r_script._values import ask
 from pyactuar.validate._report import Report
-from pyactuar.validate._result_fields import NAMES, leaves, preview
+from pyactuar.validate._result_fields import leaves, preview, without_names
 from pyactuar.validate._scope import FilePath, Listed
 from pyactuar.validate._script import check_script, execute, script_file
 from pyactuar.validate._tolerance import Close, Gap
@@ -203,6 +203,5 @@ def _contents(value: Any) -> dict[str, Any]:
     found = leaves(list(value) if isinstance(value, range) else value)
     return {
         path.replace(".", "_"): np.atleast_1d(leaf.squeeze())
-        for path, leaf in found.items()
-        if not path.endswith(NAMES)
+        for path, leaf in without_names(found).items()
     }

@@ -1,7 +1,7 @@
 """actuar's phase-type functions, whose parameters are a vector and a matrix."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeGuard
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -189,7 +189,7 @@ def mgfphtype(t: ArrayLike, prob: ArrayLike, rates: ArrayLike, log: bool = False
     return evaluate_single("mgf", law, t, log=log)
 
 
-def _is_positive_number(value: Any) -> bool:
+def _is_positive_number(value: Any) -> TypeGuard[float]:
     return isinstance(value, int | float) and 0 < value < np.inf
 
 
