@@ -49,9 +49,16 @@ converged_hessian <- function(par, fn) {
   (4 * at(5e-4) - at(1e-3)) / 3
 }
 
-# A decade at a time, so that no mass is missed.
+# A decade at a time, so that no mass is missed. A kink just inside a piece escapes its rule, so
+# other cuts must confirm the value.
 converged_integral <- function(f, lower, upper) {
-  decades <- 10^(-8:14)
+  found <- c(converged_by_decades(f, lower, upper, 1), converged_by_decades(f, lower, upper, 1.7))
+  if (isTRUE(abs(diff(found)) <= 1e-9 * abs(found[1]))) return(found[1])
+  stats::median(c(found, converged_by_decades(f, lower, upper, 4.3)))
+}
+
+converged_by_decades <- function(f, lower, upper, first) {
+  decades <- first * 10^(-8:14)
   ends <- sort(c(lower, upper))
   cuts <- c(0, decades, -decades, ends[1] + decades, ends[2] - decades)
   cuts <- sort(unique(c(ends, signif(cuts[cuts > ends[1] & cuts < ends[2]], 7))))

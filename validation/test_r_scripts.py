@@ -310,3 +310,8 @@ summary(lm(y ~ f + o))
 def test_a_search_for_a_root_is_judged_by_its_place(folder):
     report = follow(folder, "optimize(function(z) abs(z^2 - 2000), c(0, 90))\n")
     assert lines(report, "R is less precise") == [(1, "stats.optimize")]
+
+
+def test_a_limit_just_above_a_round_number_does_not_mislead_the_independent_integral(folder):
+    report = follow(folder, "integrate(function(x) pmin(x, 1.002) * exp(-abs(x) / 1.3), -1, Inf)\n")
+    assert lines(report, "R is less precise") == [(1, "stats.integrate")]

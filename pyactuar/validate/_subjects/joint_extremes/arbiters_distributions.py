@@ -89,7 +89,7 @@ def _given_event(tail: exact.TailFunction, x: Any, y: Any, same: Any, level: Any
         height, in_x, in_y, _ = exact.slopes(tail, x, at)
         return in_x * in_y * mp.exp(x - height)
 
-    with mp.workdps(13):
+    with mp.workdps(20):
         beyond = mp.quad(apart, sorted({y, max(x, y), x + y + 5, x + y + 50}))
         total = beyond + mp.quad(apart, sorted({0, min(x, y), y}))
     return (level - beyond) / (1 - total) if same else beyond / total

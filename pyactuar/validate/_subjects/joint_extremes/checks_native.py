@@ -113,6 +113,9 @@ def from_ranks(seed: int) -> None:
     truth = [2 - np.log(below) / np.log(0.6), 2 * np.log(0.4) / np.log(above) - 1]
     expect("copulas.chi_measures", table[["chi", "chi_bar"]].to_numpy()[0], np.array(truth), _EXACT)
     fit = copulas.Bilogistic.fit(x, std_errors=False)
+    # At a parameter of 0 the density jumps. The maximum puts a point on the jump, which the
+    # differences below would straddle.
+    assume(min(fit.params.values()) > 1e-9)
     tail = exact.pair_function("bilog", {name: mp.mpf(value) for name, value in fit.params.items()})
     with mp.workdps(20):
         terms = (
