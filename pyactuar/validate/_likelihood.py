@@ -87,7 +87,8 @@ def kind_of_maximum(
     def gain(move: Array) -> float:
         return examine(loglik, estimate + move).loglik - found.loglik
 
-    if found.distance_to_maximum <= 0.05 and np.isfinite(gain(found.uphill)):
+    is_near = found.distance_to_maximum <= 0.05 and np.isfinite(found.std_err).all()
+    if is_near and np.isfinite(gain(found.uphill)):
         profiles = found.covariance / found.std_err[:, None]
         if all(gain(sign * move) < -_FLAT for move in profiles for sign in (1, -1)):
             return "regular"
