@@ -166,3 +166,11 @@ def test_text_that_is_no_formula_reaches_no_backend(backend, text):
 def test_bad_input_is_named(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_new_data_borrow_a_fits_constants_and_nothing_from_earlier_new_data():
+    data = {"area": list("nsnsns"), "age": [1, 2, 3, 4, 5, 7], "cap": 4}
+    fit = stats.lm("y ~ area + pmin(age, cap)", data | {"y": [2, 14, 6, 18, 8, 18]})
+    assert stats.predict(fit, {"area": "s", "age": [1, 9]}) == pytest.approx([12, 18])
+    with pytest.raises(ValueError, match="no variable area"):
+        stats.predict(fit, {"age": [1, 9]})

@@ -1,5 +1,6 @@
 """From a formula and data to a design matrix, coded and named as in R."""
 
+from collections import ChainMap
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -48,6 +49,7 @@ class Design:
             if options[name] is not None:
                 values[f"({name})"] = as_floats(name, self._argument(options[name], data)).ravel()
         size = _common_length(values)
+        self._constants = {name: data[name] for name in data if _is_constant(data[name], size)}
         selected = _selection(self._argument(options["subset"], data), size)
         complete = self._complete({name: _take(v, selected) for name, v in values.items()})
         values = {name: _take(value, selected[complete]) for name, value in values.items()}
@@ -78,9 +80,10 @@ class Design:
         """The design matrix and offset of new data. An incomplete row holds NaN."""
         if not hasattr(newdata, "keys"):
             raise ValueError(f"newdata must be a frame or dict; got {type(newdata).__name__}")
-        values = self._variables(newdata)
+        known = ChainMap(newdata, self._constants)
+        values = self._variables(known)
         if isinstance(self._offset, Expression):
-            values["(offset)"] = as_floats("offset", self._argument(self._offset, newdata))
+            values["(offset)"] = as_floats("offset", self._argument(self._offset, known))
         elif self._offset is not None:
             raise UnsupportedArgumentError(
                 "the offset was given as numbers, which say nothing about new data; fit with "
@@ -181,6 +184,11 @@ class Design:
 def _action(na_action: Any) -> Any:
     name = getattr(na_action, "__name__", na_action) or "na.omit"
     return name.replace("_", ".") if isinstance(name, str) else name
+
+
+def _is_constant(value: Any, rows: int) -> bool:
+    """Breaks, a degree or the like: what new data need not repeat, since it is no column."""
+    return not isinstance(value, Mapping | pd.DataFrame) and np.shape(value)[:1] != (rows,)
 
 
 def _length(value: Any) -> int:

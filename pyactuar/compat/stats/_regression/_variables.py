@@ -238,11 +238,13 @@ def evaluate(tree: Tree, data: Mapping[str, Any], learnt: dict[str, Any]) -> Any
 
 def _column(tree: Tree, data: Mapping[str, Any], learnt: dict[str, Any]) -> Any:
     label = deparse(tree)
-    value = _looked_up(tree, data, learnt)
-    if value is None:
-        if label in CONSTANTS:
-            return CONSTANTS[label]
-        raise ValueError(f"the data hold no variable {label}")
+    value: Any = data
+    for name in parts(tree)[1] or [tree]:
+        if not (isinstance(name, str) and hasattr(value, "keys") and name in value):
+            if label in CONSTANTS:
+                return CONSTANTS[label]
+            raise ValueError(f"the data hold no variable {label}")
+        value = value[name]
     if np.ndim(value) == 2:
         names = getattr(value, "columns", range(1, np.shape(value)[1] + 1))
         return Columns(as_floats(label, value), [str(name) for name in names])
@@ -253,23 +255,6 @@ def _column(tree: Tree, data: Mapping[str, Any], learnt: dict[str, Any]) -> Any:
     if kind in ("string", "categorical"):
         return _with_known_levels(label, as_factor(column), learnt)
     return as_floats(label, column)
-
-
-def _looked_up(tree: Tree, data: Mapping[str, Any], learnt: dict[str, Any]) -> Any:
-    """What is shorter than the columns, such as breaks or a degree, is kept for new data."""
-    key = f"the constant {deparse(tree)}"
-    value: Any = data
-    for name in parts(tree)[1] or [tree]:
-        if not (isinstance(name, str) and hasattr(value, "keys") and name in value):
-            return learnt.get(key)
-        value = value[name]
-    if isinstance(data, dict) and _length(value) < max(map(_length, data.values())):
-        learnt.setdefault(key, value)
-    return value
-
-
-def _length(value: Any) -> int:
-    return len(value) if np.ndim(value) else 1
 
 
 def _with_known_levels(label: str, value: Any, learnt: dict[str, Any]) -> Any:
