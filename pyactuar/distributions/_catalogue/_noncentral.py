@@ -16,6 +16,7 @@ from pyactuar._numerics.poisson_average import log_poisson_average
 from pyactuar._numerics.scipy_special import special
 from pyactuar._numerics.special import amend, log1mexp
 from pyactuar._numerics.tabulation import tabulated
+from pyactuar.distributions._continuous._noncentral import SummedTails
 from pyactuar.distributions._continuous._positive import log_density_at_zero
 from pyactuar.distributions._family import Family, parameter
 from pyactuar.distributions._inversion import invert
@@ -116,7 +117,7 @@ _log_far_density = partial(
 )
 
 
-class _BetaMixture(_Noncentral):
+class _BetaMixture(SummedTails, _Noncentral):
     """A function of the log-odds of a beta(a + N, b) variable, for N Poisson with mean ncp / 2."""
 
     @property
@@ -158,24 +159,7 @@ class _BetaMixture(_Noncentral):
             return beta.log_lower(b, a + n, -t) if upper else beta.log_lower(a + n, b, t)
 
         peak = (np.maximum if upper else np.minimum)(self._likeliest_count(t), self.ncp / 2)
-        return np.minimum(log_poisson_average(log_term, self.ncp / 2, peak), 0)
-
-    def _log_tail(self, x: Array, upper: bool) -> Numbers:
-        """The smaller tail is summed, and the larger is its complement."""
-
-        def from_other(x: Array, *params: Array) -> Numbers:
-            return log1mexp(type(self)(*params)._log_sum(x, not upper))
-
-        value = self._log_sum(x, upper)
-        return amend(value, value > -0.1, from_other, x, *self.params.values())
-
-    @tabulated
-    def _logcdf(self, x: Array) -> Numbers:
-        return self._log_tail(x, upper=False)
-
-    @tabulated
-    def _logsf(self, x: Array) -> Numbers:
-        return self._log_tail(x, upper=True)
+        return log_poisson_average(log_term, self.ncp / 2, peak)
 
 
 @immutable

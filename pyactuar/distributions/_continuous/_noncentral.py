@@ -1,5 +1,6 @@
 """The noncentral chi-squared distribution, as a Poisson mixture of gamma distributions."""
 
+from abc import abstractmethod
 from collections.abc import Callable
 from functools import partial
 
@@ -13,14 +14,36 @@ from pyactuar._numerics.special import LOG_HALF, amend, log1mexp, log_rising
 from pyactuar._numerics.tabulation import tabulated
 from pyactuar.distributions._continuous._numerical_quantiles import SolvedQuantiles
 from pyactuar.distributions._continuous._positive import PositiveFamily, log_density_at_zero
-from pyactuar.distributions._family import family, parameter
+from pyactuar.distributions._family import Family, family, parameter
 from pyactuar.distributions._inversion import invert, takes_table
 
 _LOG_SMALLEST = -730.0
 
 
+class SummedTails(Family):
+    """A family whose tails are each a series. The larger is taken as the smaller's complement."""
+
+    @abstractmethod
+    def _log_sum(self, x: Array, upper: bool) -> Numbers: ...
+
+    def _log_tail(self, x: Array, upper: bool) -> Numbers:
+        def from_other(x: Array, *params: Array) -> Numbers:
+            return log1mexp(type(self)(*params)._log_sum(x, not upper))
+
+        value = np.minimum(self._log_sum(x, upper), 0)
+        return amend(value, value > -0.1, from_other, x, *self.params.values())
+
+    @tabulated
+    def _logcdf(self, x: Array) -> Numbers:
+        return self._log_tail(x, upper=False)
+
+    @tabulated
+    def _logsf(self, x: Array) -> Numbers:
+        return self._log_tail(x, upper=True)
+
+
 @family
-class NoncentralChiSquared(SolvedQuantiles, PositiveFamily):
+class NoncentralChiSquared(SummedTails, SolvedQuantiles, PositiveFamily):
     """Chi-squared with df + 2N degrees of freedom, for N Poisson with mean ncp / 2.
 
     R: ``dchisq(x, df, ncp)``. SciPy: ``ncx2(df, ncp)``.
@@ -78,22 +101,8 @@ class NoncentralChiSquared(SolvedQuantiles, PositiveFamily):
         root = np.sqrt((mean + shape) ** 2 + 4 * mean * np.maximum(order, 0))
         return (mean - shape + root) / 2
 
-    def _log_tail(self, x: Array, upper: bool) -> Numbers:
-        """The smaller tail is summed, and the larger is its complement."""
-
-        def from_other(x: Array, df: Array, ncp: Array) -> Numbers:
-            return log1mexp(NoncentralChiSquared(df, ncp)._log_partial_moment(x, 0.0, not upper))
-
-        value = np.minimum(self._log_partial_moment(x, 0.0, upper), 0)
-        return amend(value, value > -0.1, from_other, x, self.df, self.ncp)
-
-    @tabulated
-    def _logcdf(self, x: Array) -> Numbers:
-        return self._log_tail(x, upper=False)
-
-    @tabulated
-    def _logsf(self, x: Array) -> Numbers:
-        return self._log_tail(x, upper=True)
+    def _log_sum(self, x: Array, upper: bool) -> Numbers:
+        return self._log_partial_moment(x, 0.0, upper)
 
     @tabulated
     def _ppf(self, p: Array) -> Numbers:

@@ -76,8 +76,14 @@ def _register(
 def _probabilities(
     suffix: str, params: Params, other_way: bool, body: float, tail: float, upper: bool, log: bool
 ) -> None:
-    functions, arguments = _functions("d p q", suffix), _in_r(suffix, params, other_way)
-    x = points(native_law(FAMILY_OF[suffix], params), body, tail, upper)
+    law, arguments = native_law(FAMILY_OF[suffix], params), _in_r(suffix, params, other_way)
+    _in_body_and_tail(suffix, law, arguments, body, tail, upper, log)
+
+
+def _in_body_and_tail(
+    suffix: str, law: Any, arguments: Params, body: float, tail: float, upper: bool, log: bool
+) -> None:
+    functions, x = _functions("d p q", suffix), points(law, body, tail, upper)
     functions["d"](x, **arguments, log=log)
     functions["p"](x, **arguments, lower_tail=not upper, log_p=log)
     if "q" in functions:
@@ -130,14 +136,8 @@ for _suffix in FAMILY_OF:
     _register("draws", "r", _suffix, _draws, concentrated=_narrow, seed=seeds)
 
 
-def _noncentral(
-    suffix: str, params: Params, body: float, tail: float, upper: bool, log: bool
-) -> None:
-    functions, options = _functions("d p q", suffix), {"lower_tail": not upper, "log_p": log}
-    x = points(NONCENTRAL[suffix](**params), body, tail, upper)
-    functions["d"](x, **params, log=log)
-    functions["p"](x, **params, **options)
-    functions["q"](np.log([body, tail]) if log else [body, tail], **params, **options)
+def _noncentral(suffix: str, params: Params, **where: Any) -> None:
+    _in_body_and_tail(suffix, NONCENTRAL[suffix](**params), params, **where)
 
 
 for _suffix, _family in NONCENTRAL.items():
