@@ -88,15 +88,14 @@ def test_missing_package_names_the_fix():
 
 
 def test_global_environment_is_left_alone():
-    # R itself keeps class tables there, once a package with S4 classes has been used.
-    before = r("function() c('.Random.seed', ls(globalenv(), all.names = TRUE))")()
     r("function() assign('sum', function(...) -1, globalenv())")()
     try:
         with pyactuar.backend("r"):
             stats.rexp(3, rng=1)
         assert r("function(x) sum(x)")([1, 2]) == 3
-        names = r("function(before) setdiff(ls(globalenv(), all.names = TRUE), before)")(before)
-        assert names == "sum"
+        names = r("function() setdiff(ls(globalenv(), all.names = TRUE), '.Random.seed')")()
+        # R itself keeps class tables there, once a package with S4 classes has been used.
+        assert [name for name in np.ravel(names) if not name.startswith(".__")] == ["sum"]
     finally:
         r("function() rm('sum', envir = globalenv())")()
     assert not len(r("function() ls(globalenv())")())
