@@ -26,7 +26,14 @@ regression_fit <- function(fitter, ...) {
   if (!is.null(arguments$control)) arguments$control <- do.call(stats::glm.control, arguments$control)
   action <- arguments$na.action
   if (is.character(action)) stopifnot(action %in% c("na.omit", "na.exclude", "na.fail"))
-  eval(as.call(c(fitter, arguments)), new.env(parent = asNamespace("stats")))
+  eval(as.call(c(fitter, arguments)), list2env(regression_constants(arguments), parent = asNamespace("stats")))
+}
+
+# Breaks, a degree or the like. predict looks for them in the formula's environment.
+regression_constants <- function(arguments) {
+  data <- as.list(arguments$data)
+  rows <- NROW(data[[all.vars(arguments[[1]])[1]]])
+  Filter(function(value) !is.list(value) && NROW(value) != rows, data)
 }
 
 regression_lm <- function(...) regression_fit(quote(stats::lm), ...)

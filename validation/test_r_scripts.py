@@ -315,3 +315,17 @@ def test_a_search_for_a_root_is_judged_by_its_place(folder):
 def test_a_limit_just_above_a_round_number_does_not_mislead_the_independent_integral(folder):
     report = follow(folder, "integrate(function(x) pmin(x, 1.002) * exp(-abs(x) / 1.3), -1, Inf)\n")
     assert lines(report, "R is less precise") == [(1, "stats.integrate")]
+
+
+def test_r_can_predict_for_a_python_script_whose_formula_has_a_constant(folder):
+    (folder / "model.R").write_text(
+        "x <- 1:6; y <- c(2, 5, 3, 9, 4, 11); cap <- 4\n"
+        "premium <- predict(lm(y ~ pmin(x, cap)), data.frame(x = 9))\n"
+    )
+    (folder / "model.py").write_text(
+        "from pyactuar.compat import stats\n"
+        "x, y, cap = [1, 2, 3, 4, 5, 6], [2, 5, 3, 9, 4, 11], 4\n"
+        'premium = stats.predict(stats.lm("y ~ pmin(x, cap)"), {"x": [9]})\n'
+    )
+    report = run_against("model.py", "model.R")
+    assert report.ok and report.complete
