@@ -4,22 +4,23 @@ The log-odds keep both v and w = 1 - v to full accuracy, beyond underflow. The u
 lower one with the shapes exchanged and t negated.
 """
 
+import math
 from functools import partial
 
 import numpy as np
 
+from pyactuar._core.tracing import call_untraced
 from pyactuar._core.types import Array, Numbers
 from pyactuar._numerics import incomplete_gamma
 from pyactuar._numerics.roots import log_tail_solver
 from pyactuar._numerics.scipy_special import special
 from pyactuar._numerics.special import (
-    LOG_HALF,
     amend,
     continued_fraction,
-    log1mexp,
     log1pexp,
     log_beta,
     log_gamma_peak,
+    smaller_tail,
 )
 
 # SciPy's intermediate results underflow well before its value does.
@@ -28,6 +29,12 @@ _UNDERFLOW_ODDS = 690.0
 # The rounding of v is magnified at most a times if b is at least 1, and by the odds more if not.
 _MILD_SHAPE = 8.0
 _VANISHING = 1e-20
+# Chebyshev's nodes among the normal scores, with their weights and the lower half's probabilities.
+_FURTHEST_SCORE, _NODES = 3.6, 22
+_ANGLES, _ONES = np.pi * (np.arange(_NODES) + 0.5) / _NODES, np.ones(_NODES)
+_SCORES = -_FURTHEST_SCORE * np.cos(_ANGLES)
+_WEIGHTS = np.sin(_ANGLES) * (-1.0) ** np.arange(_NODES)
+_LEVELS = np.array([math.erfc(-z / math.sqrt(2)) / 2 for z in _SCORES[: _NODES // 2]])
 
 
 def log_kernel(a: Numbers, b: Numbers, t: Numbers) -> Numbers:
@@ -66,9 +73,16 @@ def log_lower(a: Numbers, b: Numbers, t: Numbers) -> Numbers:
 
 def log_odds(a: Numbers, b: Numbers, log_p: Array) -> Numbers:
     """The t at which :func:`log_lower` is ``log_p``."""
-    small = log_p <= LOG_HALF
-    t = amend(np.nan, small, _solve, a, b, log_p)
-    return amend(t, ~small, lambda a, b, log_p: -_solve(b, a, log1mexp(log_p)), a, b, log_p)
+    log_tail, side = smaller_tail(log_p)
+    is_many = not (np.ndim(a) or np.ndim(b)) and log_p.size > 2 * _NODES
+    if is_many and _suits_scipy(a, b):
+        scores = special.ndtri_exp(log_p)
+        start = call_untraced(_between_nodes, a, b, scores)
+        is_beyond = ~(abs(scores) < _FURTHEST_SCORE) | ~np.isfinite(start)
+        start = amend(start, is_beyond, _start, a, b, log_tail, side)
+    else:
+        start = _start(a, b, log_tail, side)
+    return _newton(log_tail, start, a, b, side)
 
 
 def divergent_ratio(a: Array, b: Array, t: Array) -> Array:
@@ -123,17 +137,36 @@ def _from_above(a: Array, b: Array, t: Array) -> Array:
 
 
 @partial(log_tail_solver, is_close=True)
-def _newton(t: Array, a: Array, b: Array) -> tuple[Array, Array]:
-    value = log_lower(a, b, t)
-    ratio = amend(np.exp(value - log_kernel(a, b, t)), value < -1e4, _ratio, a, b, t)
-    return value, 1 / ratio
+def _newton(t: Array, a: Array, b: Array, side: Array) -> tuple[Array, ...]:
+    as_lower = *_own_first(a, b, side), side * t
+    value = log_lower(*as_lower)
+    slope = np.exp(log_kernel(a, b, t) - value)
+    slope = amend(slope, value < -1e4, lambda *numbers: 1 / _ratio(*numbers), *as_lower)
+    return value, side * slope, a - (a + b) * special.expit(t)
 
 
-def _solve(a: Array, b: Array, log_p: Array) -> Array:
+def _own_first(a: Numbers, b: Numbers, side: Numbers) -> tuple[Array, Array]:
+    """The shapes for which the tail on this side is the lower one."""
+    return np.where(side > 0, a, b), np.where(side > 0, b, a)
+
+
+def _start(a: Numbers, b: Numbers, log_tail: Array, side: Array) -> Array:
     def from_scipy(a: Array, b: Array, log_p: Array) -> Array:
         return special.logit(special.betaincinv(a, b, np.exp(log_p)))
 
+    own, other = _own_first(a, b, side)
     # The power law at zero overstates the probability, so it starts beyond the root.
-    start = (log_p + np.log(a) + log_beta(a, b)) / a
-    ordinary = (log_p > -30) & (np.minimum(a, b) > 0.2) & (a + b < 1e4)
-    return _newton(log_p, amend(start, ordinary, from_scipy, a, b, log_p), a, b)
+    start = (log_tail + np.log(own) + log_beta(a, b)) / own
+    ordinary = (log_tail > -30) & _suits_scipy(a, b)
+    return side * amend(start, ordinary, from_scipy, own, other, log_tail)
+
+
+def _suits_scipy(a: Numbers, b: Numbers) -> Numbers:
+    return (np.minimum(a, b) > 0.2) & (a + b < 1e4)
+
+
+def _between_nodes(a: float, b: float, scores: Array) -> Array:
+    """SciPy's slow inverse, interpolated in the normal score by the barycentric formula."""
+    below, above = special.logit(special.betaincinv([[a], [b]], [[b], [a]], _LEVELS))
+    terms = _WEIGHTS / (scores[:, None] - _SCORES)
+    return terms.dot(np.concatenate([below, -above[::-1]])) / terms.dot(_ONES)

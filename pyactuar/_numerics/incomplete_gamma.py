@@ -9,7 +9,7 @@ from functools import partial
 
 import numpy as np
 
-from pyactuar._core.tracing import call_untraced, is_traced
+from pyactuar._core.tracing import call_untraced
 from pyactuar._core.types import Array, Numbers
 from pyactuar._numerics.roots import log_tail_solver
 from pyactuar._numerics.scipy_special import special
@@ -22,9 +22,14 @@ from pyactuar._numerics.special import (
     log_gamma_peak,
     out_of_range,
 )
+from pyactuar._numerics.tabulation import BLOCK
 
 # Beyond this shape SciPy's series lose digits, or stop early, a few deviations from the mean.
 _LARGE_SHAPE = 300.0
+# The trapezium rule in s, where t = exp(s - exp(-s)) (Takahasi and Mori, 1974).
+_STEPS = np.arange(-17, 18) * 0.22
+_EXP1_NODES = np.exp(_STEPS - np.exp(-_STEPS))
+_EXP1_WEIGHTS = 0.22 * (1 + np.exp(-_STEPS)) * _EXP1_NODES * np.exp(-_EXP1_NODES)
 
 
 def log_kernel(a: Numbers, u: Numbers, log_u: Numbers) -> Numbers:
@@ -43,7 +48,7 @@ def _log_gamma(a: Numbers) -> Numbers:
     """To absolute accuracy. One moderate shape does not wait for SciPy to load."""
     if np.ndim(a) or not TINY < a < 50:
         return special.gammaln(a)
-    return np.log(call_untraced(math.gamma, a) if is_traced(a) else math.gamma(a))
+    return np.log(call_untraced(math.gamma, a))
 
 
 def tail(a: Numbers, u: Numbers, log_u: Numbers, upper: bool) -> Numbers:
@@ -82,7 +87,7 @@ def log_quantile(a: Numbers, log_p: Array, upper: bool) -> Numbers:
 def upper_ratio(s: Array, u: Array, log_u: Array) -> Array:
     """Gamma(s, u) / (u^s exp(-u)), for u above s or for s below 1, negative values included."""
     if np.all(s == 0) and np.all(u > TINY) and np.all(u < 500):
-        return special.exp1(u) * np.exp(u)
+        return _scaled_exp1(u)
     v = np.clip(u, 1, 1e300)
     at_v = 1 / continued_fraction(lambda n, s, v: (n * (s - n), v + 2 * n + 1 - s), v + 1 - s, s, v)
     return amend(at_v, u < 1, _below_one, at_v, s, u, log_u)
@@ -94,6 +99,18 @@ def power_integral(s: Array, n: int, span: Array) -> Array:
     It is smooth through s + n = 0, where the textbook formulas for limited moments have poles.
     """
     return np.exp(np.maximum(s, -n) * span) * span * special.exprel(-abs(s + n) * span)
+
+
+def _scaled_exp1(u: Array) -> Array:
+    """exp(u) E1(u). Above 1, integrating exp(-t) / (u + t) is quicker than SciPy's fraction."""
+
+    def integral(u: Array) -> Array:
+        return (1 / (u[:, None] + _EXP1_NODES)).dot(_EXP1_WEIGHTS)
+
+    if not _EXP1_NODES.size < u.size <= BLOCK:
+        return special.exp1(u) * np.exp(u)
+    value = amend(np.nan, u <= 1, lambda u: special.exp1(u) * np.exp(u), u)
+    return amend(value, u > 1, partial(call_untraced, integral), u)
 
 
 def _below_one(at_one: Array, s: Array, u: Array, log_u: Array) -> Array:

@@ -7,12 +7,14 @@ from functools import partial
 
 import numpy as np
 
-from pyactuar._core.tracing import call_untraced, is_traced, with_fast_route
+from pyactuar._core.tracing import call_untraced, is_traced, spread, with_fast_route
 from pyactuar._core.types import Array, Numbers
 from pyactuar._numerics.special import amend
 
 _MAGNITUDE_BITS = np.int64(2**63 - 1)
 _MAX_NEWTON_STEPS = 200
+# Halley's step from a third of the digits gives all of them.
+_HALLEY_SETTLES = 3e-6
 _TRUSTED_NEWTON_STEPS, _MAX_BRACKET_STEPS = 12, 150
 
 
@@ -59,22 +61,31 @@ def first_single_float(reached: Callable[[float], bool], lower: float, upper: fl
 
 
 def log_tail_solver(
-    tail: Callable[..., tuple[Array, Array]], is_close: bool = False
+    tail: Callable[..., tuple[Array, ...]], is_close: bool = False
 ) -> Callable[..., Numbers]:
     """``solve(target, start, *shapes)``: the t at which a concave log-probability meets ``target``.
 
     ``tail(t, *shapes)`` gives the log-probability and its derivative. From a start further out
     in the tail than the root, concavity makes Newton's steps approach it without overshooting.
+    Given a third value, the derivative of the log-density, the last steps are Halley's.
     If starts are as a rule so close that one step settles them, a fast route takes it in line.
     """
 
     def step_from(t: Array, goal: Array, *shapes: Array) -> tuple[Array, Array]:
-        log_p, slope = tail(t, *shapes)
+        log_p, slope, *density_slope = tail(t, *shapes)
         miss = goal - log_p
-        step = np.where(np.isfinite(miss / slope), miss / slope, 0.0)
+        step, distance, enough = miss / slope, abs(miss), 0.0
+        if density_slope:
+            bend = step * (density_slope[0] - slope)
+            step = np.where(distance < 0.5, step / (1 + 0.5 * bend), step)
+            enough = _HALLEY_SETTLES
+        step = np.where(np.isfinite(step), step, 0.0)
         t = t + step
-        # Convergence is quadratic, so the step from half the digits gives all of them.
-        return t, (abs(miss) > 1e-9 * abs(goal)) & (abs(step) > 1e-15 * abs(t))
+        is_open = np.maximum(distance, abs(step)) > enough
+        if not is_open.any():
+            return t, is_open
+        # Newton's step from half the digits gives all of them.
+        return t, is_open & (distance > 1e-9 * abs(goal)) & (abs(step) > 1e-15 * abs(t))
 
     advance = with_fast_route(step_from)
 
@@ -94,17 +105,19 @@ def log_tail_solver(
                 return call_untraced(solve, *numbers)
             t, unsettled = step_from(t, goal, *shapes)
             return amend(t, unsettled, partial(call_untraced, solve), goal, t, *shapes)
-        spread = np.broadcast_arrays(*numbers)
-        goal, t, *settings = (array.flatten() for array in spread)
-        active = np.flatnonzero(np.isfinite(t))
+        size = np.broadcast(*numbers).shape
+        goal, t = (spread(np.asarray(given), size).ravel() for given in numbers[:2])
+        shapes = [spread(v, size).ravel() if np.ndim(v) else np.float64(v) for v in numbers[2:]]
+        roots, rows, unsettled = t.copy(), np.arange(t.size), np.isfinite(t)
         for _ in range(_MAX_NEWTON_STEPS):
-            if not active.size:
+            if not (count := np.count_nonzero(unsettled)):
                 break
-            pairs = zip(settings, numbers[2:], strict=True)
-            shapes = [flat[active] if np.ndim(given) else flat[0] for flat, given in pairs]
-            t[active], unsettled = advance(t[active], goal[active], *shapes)
-            active = active[unsettled]
-        return t.reshape(spread[0].shape)
+            if count < rows.size:
+                rows, t, goal = rows[unsettled], t[unsettled], goal[unsettled]
+                shapes = [shape[unsettled] if shape.ndim else shape for shape in shapes]
+            t, unsettled = advance(t, goal, *shapes)
+            roots[rows] = t
+        return roots.reshape(size)
 
     return solve
 

@@ -58,6 +58,11 @@ def log1mexp(log_p: Numbers) -> Numbers:
         return np.where(log_p > LOG_HALF, np.log(-np.expm1(log_p)), np.log1p(-np.exp(log_p)))
 
 
+def smaller_tail(log_p: Numbers) -> tuple[Array, Array]:
+    """The logarithm of the smaller of p and 1 - p, and its side: 1 if it is p, or else -1."""
+    return np.minimum(log_p, np.log(-np.expm1(log_p))), np.where(log_p <= LOG_HALF, 1.0, -1.0)
+
+
 def log1pexp(t: Numbers) -> Numbers:
     """log(1 + exp(t))."""
     return np.maximum(t, 0) + np.log1p(np.exp(-abs(t)))

@@ -5,7 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from pyactuar._core.tracing._traced import Traced, first_traced, length_of, note, repeated, value_of
+from pyactuar._core.tracing._traced import (
+    Traced,
+    first_traced,
+    is_uniform,
+    length_of,
+    note,
+    repeated,
+    value_of,
+)
 
 
 def is_traced(*values: Any) -> bool:
@@ -36,8 +44,10 @@ def spread(value: Any, shape: tuple[Any, ...]) -> Any:
 def call_untraced(function: Callable[..., Any], *arguments: Any) -> Any:
     """Have the route call ``function``, such as a loop, on floats and vectors of one length.
 
-    It must not depend on a stand-in in any other way.
+    It must not depend on a stand-in in any other way. Without any, this is a plain call.
     """
+    if not is_traced(*arguments):
+        return function(*arguments)
     scope, length = first_traced(arguments).path.scope, length_of(arguments)
     plain = [float(a) if isinstance(a, np.floating) else a for a in map(value_of, arguments)]
     call = f"{scope.constant(function)}({', '.join(['{}'] * len(arguments))})"
@@ -48,8 +58,8 @@ def call_untraced(function: Callable[..., Any], *arguments: Any) -> Any:
 def replaced(value: Any, where: Any, formula: Callable[..., Any], arguments: Any) -> Any:
     """``value``, with the formula's result where a condition holds, as it does somewhere."""
     arguments = [a if type(a) is Traced else np.asarray(a)[()] for a in arguments]
-    if not np.ndim(where):
-        return repeated(formula(*arguments), length_of([value, *arguments]))
+    if not np.ndim(where) or is_uniform(where, True):
+        return repeated(formula(*arguments), length_of([value, where, *arguments]))
     new = formula(*(a[where] if a.ndim else a for a in arguments))
     result = np.array(np.broadcast_to(value_of(value), where.value.shape), dtype=float)
     result[where.value] = value_of(new)

@@ -52,7 +52,7 @@ ON_FLOATS = _OPERATORS | {
     "arctan2": "atan2({}, {})",
     "logaddexp": "logaddexp({}, {})",
 }
-_SAME_IN_MATH = ("exp", "expm1", "log", "log1p", "sqrt", "sin", "sinh", "isinf", "isfinite")
+_SAME_IN_MATH = ("exp", "expm1", "log", "log1p", "sqrt", "sin", "sinh", "cosh", "isinf", "isfinite")
 ON_FLOATS |= {name: f"{name}({{}})" for name in _SAME_IN_MATH}
 ON_FLOATS["hypot"] = "hypot({}, {})"
 ON_FLOATS["log"] = "log({0}) if {0} else -inf"

@@ -103,14 +103,14 @@ class Traced(NDArrayOperatorsMixin):
         if not self.ndim:
             return mask
         return (
-            np.False_ if _is_uniform(mask, False) else note(spelling.ANY, [mask], self.value.any())
+            np.False_ if is_uniform(mask, False) else note(spelling.ANY, [mask], self.value.any())
         )
 
     def all(self) -> Any:
         mask = self if self.dtype == bool else self != 0
         if not self.ndim:
             return mask
-        return np.True_ if _is_uniform(mask, True) else note(spelling.ALL, [mask], self.value.all())
+        return np.True_ if is_uniform(mask, True) else note(spelling.ALL, [mask], self.value.all())
 
     def astype(self, dtype: Any) -> "Traced":
         kind = {"f": "float", "i": "int"}[np.dtype(dtype).kind]
@@ -220,7 +220,7 @@ def repeated(value: Any, length: Traced | None) -> Any:
     return result
 
 
-def _is_uniform(mask: Traced, outcome: bool) -> bool:
+def is_uniform(mask: Traced, outcome: bool) -> bool:
     condition = throughout(mask, outcome)
     return condition is not None and bool(condition)
 

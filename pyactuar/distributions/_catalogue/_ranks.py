@@ -42,9 +42,7 @@ class _Tabled(Count, Family):
         if self._shape:
             return super()._rvs(size, rng)
         family, numbers = type(self), (rng.random(size), *self.params.values())
-        return as_integers(
-            call_untraced(invert, *numbers) if is_traced(*numbers) else invert(*numbers)
-        )
+        return as_integers(call_untraced(invert, *numbers))
 
     def _log_mass(self, k: Array) -> Numbers:
         return self._look_up("logpmf", k)

@@ -125,6 +125,9 @@ class Beta(BetaForm):
     def _power_and_scale(self) -> tuple[Numbers, Numbers]:
         return 1.0, np.float64(1)
 
+    def _log_odds(self, x: Array) -> Numbers:
+        return special.logit(x)
+
     def _central_moment(self, order: int) -> Numbers:
         a, b = self._beta_shapes
         n = a + b

@@ -6,7 +6,14 @@ from pyactuar._core.types import Array, Numbers
 from pyactuar._numerics.normal_tail import log_mills_change, mills
 from pyactuar._numerics.roots import log_tail_solver
 from pyactuar._numerics.scipy_special import special
-from pyactuar._numerics.special import LOG_HALF, LOG_SQRT_2PI, amend, log1mexp, product
+from pyactuar._numerics.special import (
+    LOG_HALF,
+    LOG_SQRT_2PI,
+    amend,
+    log1mexp,
+    product,
+    smaller_tail,
+)
 from pyactuar._numerics.tabulation import tabulated
 from pyactuar.distributions._continuous._numerical_quantiles import SolvedQuantiles
 from pyactuar.distributions._continuous._positive import positive_part
@@ -67,10 +74,8 @@ class InverseGaussian(SolvedQuantiles):
         return _log_tail(x, self.mean_, self.shape, upper=True)
 
     def _invert(self, log_p: Array, upper: bool) -> Numbers:
-        shape, small = self.shape / self.mean_, log_p <= LOG_HALF
-        # The smaller tail is solved for; its side is 1 if it is the upper one.
-        side = np.where(small == upper, 1.0, -1.0)
-        log_tail = np.where(small, log_p, log1mexp(log_p))
+        shape, (log_tail, side) = self.shape / self.mean_, smaller_tail(log_p)
+        side = side if upper else -side  # 1 if the tail solved for is the upper one
         # The survival function is below P(Z > z), and the cdf below twice P(Z <= z).
         z = -side * special.ndtri_exp(np.where(side > 0, log_tail, log_tail + LOG_HALF))
         return self.mean_ * np.exp(_solve(log_tail, _log_point(z, shape), shape, side))
@@ -122,19 +127,22 @@ def _scores(x: Numbers, mean: Numbers, shape: Numbers) -> tuple[Numbers, Numbers
     return root * (x - mean) / mean, 2 * root
 
 
-def _outer_tail(x: Numbers, mean: Numbers, shape: Numbers) -> tuple[Numbers, Numbers]:
-    """The logarithm of the tail that has the digits, and where that is the lower one."""
+def _log_mills_ratio(z: Numbers, step: Numbers, side: Numbers) -> Numbers:
+    """A tail over the normal density at z. Its side is 1 for the upper tail, or else -1."""
 
     def with_care(z: Array, step: Array) -> Array:
         return np.log(mills(z)) + log1mexp(log_mills_change(z, step))
 
+    first, second = mills(side * z), side * mills(np.where(step < np.inf, z + step, step))
+    return amend(np.log(first - second), second > 0.9 * first, with_care, z, step)
+
+
+def _outer_tail(x: Numbers, mean: Numbers, shape: Numbers) -> tuple[Numbers, Numbers]:
+    """The logarithm of the tail that has the digits, and where that is the lower one."""
     z, step = _scores(x, mean, shape)
     is_lower = z < -1
-    sign = np.where(is_lower, -1.0, 1.0)
-    first, second = mills(sign * z), mills(np.where(step < np.inf, z + step, step))
-    cancels = sign * second > 0.9 * first
-    log_sum = amend(np.log(first - sign * second), cancels, with_care, z, step)
-    return log_sum - 0.5 * z * z - LOG_SQRT_2PI, is_lower
+    log_ratio = _log_mills_ratio(z, step, np.where(is_lower, -1.0, 1.0))
+    return log_ratio - 0.5 * z * z - LOG_SQRT_2PI, is_lower
 
 
 def _tail(x: Numbers, mean: Numbers, shape: Numbers, upper: bool) -> Numbers:
@@ -142,7 +150,7 @@ def _tail(x: Numbers, mean: Numbers, shape: Numbers, upper: bool) -> Numbers:
     return np.where(is_lower == upper, -np.expm1(log_p), np.exp(log_p))
 
 
-def _log_tail(x: Numbers, mean: Numbers, shape: Numbers, upper: Numbers) -> Numbers:
+def _log_tail(x: Numbers, mean: Numbers, shape: Numbers, upper: bool) -> Numbers:
     log_p, is_lower = _outer_tail(x, mean, shape)
     return np.where(is_lower == upper, log1mexp(log_p), log_p)
 
@@ -153,10 +161,8 @@ def _log_point(z: Numbers, shape: Numbers) -> Numbers:
 
 
 @log_tail_solver
-def _solve(log_x: Array, shape: Array, side: Array) -> tuple[Array, Array]:
-    x = np.exp(log_x)
-    value, z = _log_tail(x, 1.0, shape, side > 0), _scores(x, 1.0, shape)[0]
-    slope = np.exp((np.log(shape) - log_x) / 2 - LOG_SQRT_2PI - 0.5 * z * z - value)
-    # Far out those terms cancel, and the derivative of z^2 / 2 is the whole slope.
-    slope = np.where(value < -1e7, shape * abs(np.sinh(log_x)), slope)
-    return value, -side * slope
+def _solve(log_x: Array, shape: Array, side: Array) -> tuple[Array, ...]:
+    z, step = _scores(np.exp(log_x), 1.0, shape)
+    log_ratio = _log_mills_ratio(z, step, side)
+    slope = np.exp(np.log(step) - log_ratio) * side * -0.5
+    return log_ratio - 0.5 * z * z - LOG_SQRT_2PI, slope, -0.5 - shape * np.sinh(log_x)

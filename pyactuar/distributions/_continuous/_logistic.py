@@ -40,8 +40,8 @@ class Logistic(SymmetricFamily):
         return -abs(z) - 2 * np.log1p(np.exp(-abs(z)))
 
     def _pdf(self, x: Array) -> Numbers:
-        odds = np.exp(abs(x - self.location) / -self.scale)
-        return odds / (self.scale * (1 + odds) ** 2) if odds.min() > TINY else super()._pdf(x)
+        value = (0.5 / self.scale) / (1 + np.cosh((x - self.location) / self.scale))
+        return value if value.min() > TINY and np.all(self.scale > TINY) else super()._pdf(x)
 
     def _standard_cdf(self, z: Numbers) -> Numbers:
         return 1 / (1 + np.exp(-z))

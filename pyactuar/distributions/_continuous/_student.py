@@ -127,6 +127,9 @@ class Cauchy(StudentForm):
     def _standard_ppf(self, p: Array) -> Numbers:
         return np.sin(np.pi * (p - 0.5)) / np.sin(np.pi * np.minimum(p, 1 - p))
 
+    def _rvs(self, size: tuple[int, ...], rng: np.random.Generator) -> Numbers:
+        return self._loss(rng.standard_cauchy(size))
+
     @classmethod
     def _start(cls, sample: Array) -> dict[str, float]:
         low, middle, high = np.quantile(sample, [0.25, 0.5, 0.75])
