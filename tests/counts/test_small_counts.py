@@ -64,6 +64,16 @@ def test_quantiles_invert_probabilities_whichever_way_each_was_computed(count):
     assert count.ppf(within).tolist() == [count.ppf(p) for p in within] == k.tolist()
 
 
+@pytest.mark.parametrize("zero", [0.25, 0.0, 0.625])
+def test_geometric_quantiles_are_those_of_exact_fractions(zero):
+    """The count with a quarter at zero is the plain geometric one."""
+    count = d.Geometric(0.25) if zero == 0.25 else d.ZeroModifiedGeometric(0.25, zero)
+    steps = [float(1 - (1 - Fraction(zero)) * Fraction(3, 4) ** k) for k in range(100)]
+    levels = np.random.default_rng(1).random(200)
+    for p in (levels, np.append(levels, steps[1:20])):
+        assert count.ppf(p).tolist() == np.searchsorted(steps, p).tolist()
+
+
 def test_one_mass_of_a_small_urn_is_that_of_exact_fractions():
     exact = Fraction(comb(120, 7) * comb(150, 53), comb(270, 60))
     assert d.Hypergeometric(120, 150, 60).pmf(7) == pytest.approx(float(exact), rel=1e-14, abs=0)

@@ -18,6 +18,7 @@ from pyactuar.distributions._counts._mass_table import (
     reach,
 )
 from pyactuar.distributions._counts._tail_probabilities import beta_tail, poisson_tail
+from pyactuar.distributions._counts._walk import LARGEST_MEAN, GeometricWalk
 from pyactuar.distributions._family import Family, family, parameter
 
 SUCCESS = Domain(0, 1, "(]")
@@ -340,6 +341,9 @@ class Geometric(_GammaPoisson):
     def _log_tail(self, k: Array, upper: bool) -> Numbers:
         log_sf = (k + 1) * np.log1p(-self.prob)
         return log_sf if upper else log1mexp(log_sf)
+
+    def _walk(self) -> GeometricWalk | None:
+        return GeometricWalk(self.prob) if 1 / LARGEST_MEAN < self.prob < 1 else None
 
     def _quantile_guess(self, score: Array) -> Numbers:
         return np.floor(special.log_ndtr(-score) / np.log1p(-self.prob))

@@ -15,6 +15,7 @@ from pyactuar.distributions._counts._ab0 import (
 )
 from pyactuar.distributions._counts._count import Count
 from pyactuar.distributions._counts._logarithmic import BELOW_ONE, VANISHING, Logarithmic
+from pyactuar.distributions._counts._walk import GeometricWalk
 from pyactuar.distributions._counts._zero_modified import ZeroAdjusted
 from pyactuar.distributions._family import Family, family, parameter
 
@@ -158,8 +159,12 @@ class ZeroTruncatedGeometric(_ZeroFamily):
     _has_cheap_formulas = True
 
     @cached_property
-    def _parent(self) -> Count:
+    def _parent(self) -> Geometric:
         return Geometric(np.minimum(self.prob, _ALMOST_ONE))
+
+    def _walk(self) -> GeometricWalk | None:
+        whole = None if self._only_one or self._zero_mass == 1 else self._parent._walk()
+        return whole and whole._replace(first=1.0, zero=self._zero_mass)
 
     def _log_positive_mass(self, k: Array) -> Numbers:
         return self._parent._log_mass(k - 1) + np.log1p(-self._zero_mass)

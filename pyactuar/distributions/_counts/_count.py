@@ -15,7 +15,7 @@ from pyactuar.distributions._counts import _expectations
 from pyactuar.distributions._counts._countable import Countable
 from pyactuar.distributions._counts._mass_table import ROUTINES, Recursion
 from pyactuar.distributions._counts._quantiles import integer_quantile
-from pyactuar.distributions._counts._walk import LARGEST_MEAN, Walk, by_ratios
+from pyactuar.distributions._counts._walk import LARGEST_MEAN, GeometricWalk, Walk, by_ratios
 
 MOST_ATOMS = 2**12
 """How many atoms of an unending distribution are marked for numerical integration."""
@@ -71,7 +71,7 @@ class Count(Countable):
         """How the masses follow from one another, if they do so simply."""
         return None
 
-    def _walk(self) -> Walk | None:
+    def _walk(self) -> Walk | GeometricWalk | None:
         """The masses one by one, if the count is small."""
         own = self._recursion()
         if own is None or not own.mean - own.first < LARGEST_MEAN:

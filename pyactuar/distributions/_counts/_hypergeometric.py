@@ -5,7 +5,7 @@ from math import comb, log
 import numpy as np
 
 from pyactuar._core.arguments import WHOLE
-from pyactuar._core.tracing import call_untraced, is_traced
+from pyactuar._core.tracing import call_untraced
 from pyactuar._core.types import Array, Numbers
 from pyactuar._numerics.saddle_point import log_binomial
 from pyactuar._numerics.series import ratio_series
@@ -96,7 +96,7 @@ class Hypergeometric(Count, Family):
 def _log_mass(white: Numbers, m: Numbers, n: Numbers, drawn: Numbers) -> Numbers:
     balls = (white, m, n, drawn)
     if not any(map(np.ndim, balls)) and m + n <= _SMALL_URN:
-        return call_untraced(_log_counted, *balls) if is_traced(*balls) else _log_counted(*balls)
+        return call_untraced(_log_counted, *balls)
     left, black = m + n - drawn, drawn - white
     p, q = drawn / (m + n), left / (m + n)
     return (

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pyactuar._core.tracing import call_untraced, is_traced, quietly
+from pyactuar._core.tracing import call_untraced, quietly
 from pyactuar._core.types import Array, Numbers
 
 Routine = Callable[[Array, float], Array]
@@ -18,7 +18,7 @@ Routine = Callable[[Array, float], Array]
 
 # Rounding errors add up along the table, so it is kept short.
 _LONGEST = 600
-_COUNTS = np.arange(_LONGEST + 2.0)
+_COUNTS, _ONES = np.arange(_LONGEST + 2.0), np.ones(_LONGEST + 2)
 _NEGLIGIBLE = 1e-18
 _SMALLEST_SHARE = 1e-270
 # A probability above this has its digits in its complement.
@@ -47,9 +47,7 @@ class Recursion(NamedTuple):
             return None
         ends = (self.first, largest, last, self.upper)
         arguments: Any = (_from_table, routine, self.ratio, x, self.zero, *ends, *self.numbers)
-        values = (
-            call_untraced(quietly, *arguments) if is_traced(*arguments) else quietly(*arguments)
-        )
+        values = quietly(call_untraced, *arguments)
         return None if np.isnan(values.min()) else values
 
 
@@ -93,7 +91,7 @@ def _from_table(
 
 
 def _masses(log: bool, weights: Array, zero: float) -> Array:
-    masses = weights / (np.add.reduce(weights) / (1 - zero))
+    masses = weights / (float(weights.dot(_ONES[: weights.size])) / (1 - zero))
     if zero:
         masses[0] = zero
     if not log:

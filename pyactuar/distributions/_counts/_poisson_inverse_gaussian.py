@@ -10,7 +10,7 @@ import numpy as np
 from numpy.polynomial import Polynomial
 
 from pyactuar._core.arguments import Domain
-from pyactuar._core.tracing import call_untraced, is_traced
+from pyactuar._core.tracing import as_array, call_untraced, is_traced
 from pyactuar._core.types import Array, Numbers
 from pyactuar._numerics.saddle_point import log_poisson
 from pyactuar._numerics.scipy_special import special
@@ -142,7 +142,8 @@ class PoissonInverseGaussian(Count, Family):
         keep = rng.random(size) * (1 + smaller / self.mean_) <= 1
         rate = np.where(keep, smaller, self.mean_**2 / smaller)
         huge = rate > 1e18
-        return as_integers(np.where(huge, rate, rng.poisson(np.where(huge, 0.0, rate), size)))
+        draws = as_array(rng.poisson(np.where(huge, 0.0, rate), size))
+        return as_integers(np.where(huge, rate, draws)) if np.any(huge) else draws
 
     @classmethod
     def _start(cls, sample: Array) -> dict[str, float]:

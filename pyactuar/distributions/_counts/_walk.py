@@ -13,6 +13,7 @@ LARGEST_MEAN = 50.0
 _MOST_STEPS = 500
 # Far more than the rounding errors of the sum, and than the fuzz that quantiles allow.
 _MARGIN = 1e-11
+_COUNTS = np.arange(-1.0, _MOST_STEPS + 1)
 
 
 class Walk(NamedTuple):
@@ -34,6 +35,25 @@ class Walk(NamedTuple):
         return None if np.isnan(found.min()) else found
 
 
+class GeometricWalk(NamedTuple):
+    """The same in one stride, for masses that fall by the factor 1 - prob."""
+
+    prob: Numbers
+    first: Numbers = 0.0
+    zero: Numbers = 0.0
+
+    def quantiles(self, levels: Numbers) -> Any:
+        log_factor = np.log1p(-self.prob)
+        # The margin in steps, where they are narrowest. It covers the rounding of 1 - levels.
+        margin = -_MARGIN / (log_factor * (1 - levels.max()))
+        steps = np.log(1 - levels) / log_factor
+        if self.first:
+            steps = np.maximum(steps + (1 - np.log1p(-self.zero) / log_factor), 0.5)
+        found = np.floor(steps)
+        rest = steps - found
+        return found if rest.min() > margin and rest.max() < 1 - margin else None
+
+
 def by_ratios(
     ratio: Callable[..., float], mass: float, k: float, *numbers: float
 ) -> Iterator[float]:
@@ -46,8 +66,9 @@ def by_ratios(
 
 def _walk(masses: Any, levels: Any, first: float, zero: float, *numbers: Any) -> Numbers:
     is_single = type(levels) is float
-    top = (levels if is_single else levels.item(levels.argmax())) + _MARGIN
-    total, totals = zero, [zero]
+    top = (levels if is_single else levels.item(levels.argmax())) + 2 * _MARGIN
+    total = zero + _MARGIN
+    totals = [total]
     for mass in islice(masses(*numbers), _MOST_STEPS):
         if total > top:
             break
@@ -56,10 +77,12 @@ def _walk(masses: Any, levels: Any, first: float, zero: float, *numbers: Any) ->
     if not total > top:
         return levels * np.nan
     if is_single:
-        is_clear = len(totals) == 1 or totals[-2] < levels - _MARGIN
+        is_clear = len(totals) == 1 or totals[-2] < levels
         return first + (len(totals) - 2) if is_clear else np.nan
-    steps = np.array(totals) + _MARGIN
+    steps = np.array(totals)
     places = steps.searchsorted(levels)
     # Each level must also lie clear below the step that it reaches.
     gaps = steps.take(places) - levels
-    return places + (first - 1.0) if gaps.item(gaps.argmin()) > 2 * _MARGIN else levels * np.nan
+    if not gaps.item(gaps.argmin()) > 2 * _MARGIN:
+        return levels * np.nan
+    return _COUNTS[int(first) :].take(places)
