@@ -19,7 +19,7 @@ def store(instance: object, **values: Any) -> None:
     for name, value in values.items():
         if isinstance(value, np.ndarray):
             value = value.copy()
-            value.flags.writeable = False
+            value.setflags(write=False)
             value = value[()] if value.ndim == 0 else value
         object.__setattr__(instance, name, value)
 

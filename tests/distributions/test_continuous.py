@@ -1,5 +1,6 @@
 """The continuous families: special cases, singularities, far tails and long arrays."""
 
+import mpmath as mp
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -161,6 +162,44 @@ def test_variance_does_not_cancel(law, variance):
 def test_stiff_phase_type():
     law, x = d.PhaseType([1, 0], [[-1e6, 1e6], [0, -1e-6]]), np.array([1.0, 1e6, 5e8])
     assert_allclose(law.sf(x), np.exp(-1e-6 * x) / (1 - 1e-12), rtol=1e-11)
+
+
+def test_moments_of_a_chain_that_is_hardly_ever_left():
+    rates = [[-3, 1, 2], [7, -12, 5], [1, 2, -3 - 2.0**-40]]
+    law, t = d.PhaseType([0.25, 0.25, 0.5], rates), -1e-13
+    with mp.workdps(50):
+        prob, matrix = mp.matrix([[0.25, 0.25, 0.5]]), -mp.matrix(rates)
+        moments = [float(sum(prob * (matrix**-1) ** k) * mp.factorial(k)) for k in (1, 2, 3)]
+        mgf = float(1 + t * sum(prob * (matrix - t * mp.eye(3)) ** -1))
+    assert_allclose(law.moment([1, 2, 3]), moments, rtol=1e-14)
+    assert_allclose(law.mgf(t), mgf, rtol=1e-14)
+
+
+@pytest.mark.parametrize("count", [3, 100])
+@pytest.mark.parametrize("slow", [0.5, 0.02, 1e-4])
+def test_phase_type_draws_follow_the_sum_of_two_exponentials(slow, count):
+    law, rng = d.PhaseType([0.75, 0], [[-3, 3], [0, -slow]]), np.random.default_rng(1)
+    draws = np.concatenate([law.rvs(count, rng) for _ in range(6000 // count)])
+    x = draws[draws > 0]
+    survival = (3 * np.exp(-slow * x) - slow * np.exp(-3 * x)) / (3 - slow)
+    assert stats.binomtest(x.size, draws.size, 0.75).pvalue > 1e-3
+    assert stats.kstest(survival, "uniform").pvalue > 1e-3
+
+
+def test_quantiles_of_many_levels_have_their_closed_forms():
+    """So many start from an interpolation, except those that lie beyond it."""
+    p = np.r_[1e-200, 1e-12, 1e-5, np.linspace(0.001, 0.999, 300), 1 - 1e-9]
+    for shape in (0.75, 2.5, 300):
+        assert_allclose(d.Beta(shape, 1).ppf(p), p ** (1 / shape), rtol=2e-13)
+        assert_allclose(d.Beta(1, shape).isf(p), -np.expm1(np.log(p) / shape), rtol=2e-13)
+    assert_allclose(d.StudentT(2).ppf(p), (2 * p - 1) / np.sqrt(2 * p * (1 - p)), rtol=2e-13)
+
+
+def test_limited_means_of_the_inverse_exponential_distribution():
+    limits = np.geomspace(0.01, 1e4, 120)
+    with mp.workdps(30):
+        expected = [float(3 * mp.e1(3 / x) - x * mp.expm1(-3 / x)) for x in map(mp.mpf, limits)]
+    assert_allclose(d.InverseExponential(3).lev(limits), expected, rtol=1e-14)
 
 
 def test_phase_type_atom_and_unvisited_state():

@@ -6,8 +6,9 @@ rest. Every term is non-negative, so nothing cancels, whatever the eigenvalues.
 
 import math
 from bisect import bisect
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import accumulate
+from operator import mul
 from typing import Any
 
 import numpy as np
@@ -16,11 +17,14 @@ from pyactuar._core.types import Array
 from pyactuar._numerics.scipy_special import special
 from pyactuar._numerics.special import TINY, amend
 
+MOST_JUMPS = 500
+"""A draw that takes more jumps than this, on average, is quicker by inversion."""
+
 # After 2^100 ticks only the slowest decay matters, even to the logarithm's last digit.
 _SQUARINGS = 100
 _EXTRA_TERMS = 20
 _CHUNK = 8192
-_FEW_DRAWS = 16
+_FEW_DRAWS, _FEW_STATES = 4, 10
 # Up to this many ticks, and terms for all the times together, uniformisation alone is quicker.
 _FEW_TICKS, _FEW_TERMS = 100.0, 50_000
 
@@ -46,50 +50,94 @@ def _reachability(rates: Array) -> Array:
 
 
 class AbsorbingChain:
-    """A chain given by its initial probabilities, its rates between states and its exit rates."""
+    """A chain's initial probabilities, its rates, and each state's rates of exit and of leaving."""
 
-    def __init__(self, prob: Array, rates: Array, exits: Array) -> None:
-        self.prob, self.rates, self.exits = prob, rates, exits
+    def __init__(self, prob: Array, rates: Array, exits: list[float], leaving: list[float]) -> None:
+        self.prob, self.rates, self.exits, self.leaving = prob, rates, exits, leaving
         self._rows: Any = ()
         self._squares: list[tuple[Array, float, Array]] = []
         # Ticks in a unit of time: a power of two, so that times convert exactly.
-        self._speed = 2.0 ** math.ceil(math.log2(-min(rates.diagonal().tolist())))
+        self._speed = 2.0 ** math.ceil(math.log2(max(leaving)))
 
     @cached_property
     def decay(self) -> float:
         """The exponential rate at which the survival function finally falls."""
         if not any(any(row[:state]) for state, row in enumerate(self.rates.tolist())):
-            return -max(self.rates.diagonal().tolist())
+            return min(self.leaving)
         reach = _reachability(self.rates) if 0 in self.rates else np.True_
         # Within classes of communicating states the leading eigenvalue is simple, so well defined.
         return float(-np.linalg.eigvals(self.rates * (reach & reach.T)).real.max())
 
     def decays_faster_than(self, rate: float) -> bool:
         """``decay > rate``. No eigenvalue is needed if every state's own exit is that fast."""
-        return rate < min(self.exits.tolist()) or rate < self.decay
+        return rate < min(self.exits) or rate < self.decay
 
-    def _jump(self) -> list[list[float]]:
-        """The transitions at a tick, with absorption as the last state."""
-        speed, jump = self._speed, []
-        for state, (row, leaving) in enumerate(
-            zip(self.rates.tolist(), self.exits.tolist(), strict=True)
-        ):
+    @property
+    def is_brief(self) -> bool:
+        """Whether a lifetime lasts few ticks, and so few jumps."""
+        return self.decays_faster_than(self._speed / MOST_JUMPS)
+
+    def expected(self, by_state: list[float]) -> float:
+        """The mean of a quantity that depends on the first state, and is 0 if there is none."""
+        return sum(map(mul, self.prob.tolist(), by_state))
+
+    def accrued(self, rewards: list[float], interest: float = 0.0) -> list[float]:
+        """From each state, the expected total of rewards paid at a rate in the states visited.
+
+        A reward at time x counts exp(interest x) times. This solves (-rates - interest) y = rewards
+        by Grassmann, Taksar and Heyman's elimination, whose pivots are sums and so do not cancel.
+        """
+        size, rows, totals = len(rewards), self.rates.tolist(), list[float]()
+        if size > _FEW_STATES:
+            return np.linalg.solve(-self.rates - interest * np.eye(size), rewards).tolist()
+        for state, row in enumerate(rows):
+            row += self.exits[state] - interest, rewards[state]
+        for state, row in enumerate(rows):
+            row[state] = pivot = sum(row[state + 1 : -1])
+            if not pivot > 0:  # the interest is within rounding of the decay
+                return [math.inf] * size
+            for later in rows[state + 1 :]:
+                if share := later[state] / pivot:
+                    for column in range(state + 1, size + 2):
+                        later[column] += share * row[column]
+        for state in reversed(range(size)):
+            row = rows[state]
+            totals.insert(0, sum(map(mul, row[state + 1 : size], totals), row[-1]) / row[state])
+        return totals
+
+    def _start_and_jump(self) -> list[float]:
+        """The initial probabilities, then the rows of transitions at a tick. Absorption is last."""
+        speed, entries = self._speed, [*self.prob.tolist(), 0.0]
+        for state, row in enumerate(self.rates.tolist()):
             row[state] += speed
-            jump.append([rate / speed for rate in (*row, leaving)])
-        return [*jump, [0.0] * len(jump) + [1.0]]
+            row.append(self.exits[state])
+            for rate in row:
+                entries.append(rate / speed)
+        return entries + [0.0] * self.prob.size + [1.0]
 
-    def log_transient(self, times: Array, weights: Array) -> Array:
+    def log_transient(self, times: Array, weights: list[float]) -> Array:
         """The logarithm of the weighted sum of the probabilities of the transient states."""
-        return self._log_sum(times, np.array([*weights.tolist(), 0.0]))
+        return self._log_sum(times, [*weights, 0.0])
 
     def log_absorbed(self, times: Array) -> Array:
         """The logarithm of the probability of having been absorbed."""
-        return self._log_sum(times, np.array([0.0] * self.prob.size + [1.0]))
+        return self._log_sum(times, [0.0] * self.prob.size + [1.0])
 
     def absorption_times(self, count: int, rng: np.random.Generator) -> Array:
-        """Draws of the time until absorption, by following the chain."""
-        size, rows = self.prob.size, self.rates.tolist()
-        leaving = [-row[state] for state, row in enumerate(rows)]
+        """Draws of the time until absorption."""
+        if count <= _FEW_DRAWS or not self.is_brief:
+            return self._followed(count, rng)
+        # The number of ticks is drawn by inversion, and their times add up to a gamma variable.
+        levels, length = rng.random(count) - 1.0, 64
+        minus_survival = [-1.0] * self.prob.size + [0.0]
+        highest = levels.item(levels.argmax())
+        while (steps := self._visits(length).dot(minus_survival)).item(-1) <= highest:
+            length *= 2
+        return rng.standard_gamma(steps.searchsorted(levels, "right")) / self._speed
+
+    def _followed(self, count: int, rng: np.random.Generator) -> Array:
+        """The same, jump by jump."""
+        size, rows, leaving = self.prob.size, self.rates.tolist(), self.leaving
         moves = [
             [total / rate for total in accumulate(max(entry, 0.0) for entry in row)]
             for row, rate in zip(rows, leaving, strict=True)
@@ -110,10 +158,11 @@ class AbsorbingChain:
             states = np.add.reduce(limits.take(states, 0) <= rng.random((alive.size, 1)), 1)
         return times
 
-    def _log_sum(self, times: Array, weights: Array) -> Array:
-        flat = times.ravel()
+    def _log_sum(self, times: Array, weights: list[float]) -> Array:
+        flat = times.ravel() if times.ndim else times.item()
         if (value := self._uniformised(flat * self._speed, weights)) is not None:
-            return np.log(value).reshape(times.shape)
+            return np.log(value).reshape(times.shape) if times.ndim else np.log(value)
+        flat = times.ravel()
         ticks = np.minimum(flat * self._speed, 2.0**_SQUARINGS - 2.0 ** (_SQUARINGS - 50))
         parts = []
         for start in range(0, flat.size, _CHUNK):
@@ -128,15 +177,18 @@ class AbsorbingChain:
         value = amend(value, early, lambda times: self._log_early(times, weights), flat)
         return value.reshape(np.shape(times))
 
-    def _uniformised(self, ticks: Array, weights: Array) -> Array | None:
+    def _uniformised(self, ticks: Any, weights: list[float]) -> Array | None:
         """The weighted sum without squaring, if the times are short and nothing underflows."""
-        most = ticks.item(ticks.argmax())
-        terms = most + 9 * math.sqrt(most) + self.prob.size + _EXTRA_TERMS
-        if most > _FEW_TICKS or terms * ticks.size > _FEW_TERMS:
+        is_single = type(ticks) is float
+        most = ticks if is_single else ticks.item(ticks.argmax())
+        if not most <= _FEW_TICKS:
             return None
-        visits = self._visits(int(terms))
-        value = _poisson_weights(ticks, len(visits)).dot(visits.dot(weights))
-        return value if value.item(value.argmin()) > 1e-250 else None
+        # Poisson weights are lost to rounding after these, once every state has been reached.
+        terms = int(most + 9 * math.sqrt(most)) + 9 + len(weights)
+        if not is_single and terms * ticks.size > _FEW_TERMS:
+            return None
+        value = _poisson_weights(ticks, terms).dot(self._visits(terms).dot(weights))
+        return value if (value if is_single else value.item(value.argmin())) > 1e-250 else None
 
     def _state(self, ticks: Array) -> tuple[Array, Array, Array]:
         """Transient probabilities as shares and a log scale, and the probability absorbed."""
@@ -158,7 +210,7 @@ class AbsorbingChain:
             remaining[due] -= 2.0**level
         return shares, log_scale, absorbed
 
-    def _log_early(self, times: Array, weights: Array) -> Array:
+    def _log_early(self, times: Array, weights: list[float]) -> Array:
         """The series in logarithms, for states that the chain has hardly had time to reach."""
         visits = self._visits(2 * (self.prob.size + _EXTRA_TERMS) + 1)
         jumps = np.arange(len(visits))[:, None]
@@ -172,7 +224,7 @@ class AbsorbingChain:
             size, known = self.prob.size + 1, 1
             # Below the rows found so far stands the power that doubles them, and is itself squared.
             rows = np.empty(((1 << (count - 1).bit_length()) + size, size))
-            rows[: 1 + size] = [[*self.prob.tolist(), 0.0], *self._jump()]
+            rows.ravel()[: (1 + size) * size] = self._start_and_jump()
             while known < count:
                 end = known + size
                 rows[known : known + end] = rows[:end].dot(rows[known:end])
@@ -182,7 +234,7 @@ class AbsorbingChain:
 
     def _squared(self, levels: int) -> list[tuple[Array, float, Array]]:
         """For 2^level ticks: transitions as a matrix and a log scale, and chances of absorption."""
-        jump = np.array(self._jump())
+        jump = np.reshape(self._start_and_jump(), (-1, self.prob.size + 1))[1:]
         step = identity = np.eye(len(jump))
         for n in range(self.prob.size + _EXTRA_TERMS, 0, -1):
             step = identity + jump @ step / n
@@ -200,7 +252,17 @@ class AbsorbingChain:
         return squares
 
 
-def _poisson_weights(means: Array, count: int) -> Array:
-    factors = means[:, None] / np.arange(float(count))
+def _poisson_weights(means: Any, count: int) -> Array:
+    """Those of 0, 1, ... along the last axis."""
+    if type(means) is float:
+        factors = means / _counts(count)
+        factors[0] = math.exp(-means)
+        return np.multiply.accumulate(factors)
+    factors = means[:, None] / _counts(count)
     factors[:, 0] = np.exp(-means)
     return np.multiply.accumulate(factors, axis=1)
+
+
+@lru_cache(maxsize=256)
+def _counts(count: int) -> Array:
+    return np.arange(float(count))

@@ -1,6 +1,9 @@
 """Phase-type distributions."""
 
-from functools import cached_property, lru_cache
+from collections.abc import Callable
+from dataclasses import field
+from functools import cached_property
+from itertools import compress
 from math import comb, fsum, isfinite, prod
 from typing import TYPE_CHECKING, Any
 
@@ -10,10 +13,14 @@ from pyactuar._core.arguments import PROBABILITY, REAL, as_floats, require
 from pyactuar._core.immutable import immutable, store
 from pyactuar._core.lazy import later
 from pyactuar._core.types import Array, Numbers
-from pyactuar._numerics.special import amend, log1mexp
+from pyactuar._numerics.special import amend
 from pyactuar._numerics.tabulation import tabulated
 from pyactuar.distributions._base import Distribution
-from pyactuar.distributions._continuous._absorbing_chain import AbsorbingChain, reached
+from pyactuar.distributions._continuous._absorbing_chain import (
+    MOST_JUMPS,
+    AbsorbingChain,
+    reached,
+)
 from pyactuar.distributions._continuous._shifted import LARGEST_EXPANSION
 
 if TYPE_CHECKING:
@@ -21,8 +28,6 @@ if TYPE_CHECKING:
 
 # Sums that miss their bound by less than this, relatively, have only been rounded.
 _ROUNDING = 1e-15
-_MOST_SIMULATED_JUMPS = 500
-_identity = lru_cache(maxsize=8)(np.eye)
 
 
 @immutable
@@ -50,6 +55,10 @@ class PhaseType(Distribution):
     prob: Array
     rates: Array
 
+    if TYPE_CHECKING:
+        _chain: AbsorbingChain = field(init=False)
+        _atom: float = field(init=False)
+
     def __post_init__(self) -> None:
         prob = np.array(as_floats("PhaseType: prob", self.prob), ndmin=1, copy=None)
         rates = np.array(as_floats("PhaseType: rates", self.rates), ndmin=2, copy=None)
@@ -59,38 +68,7 @@ class PhaseType(Distribution):
                 f"got shapes {prob.shape} and {rates.shape}"
             )
         store(self, prob=prob, rates=rates)
-        self._chain  # noqa: B018 (building it checks the values)
-
-    @cached_property
-    def _chain(self) -> AbsorbingChain:
-        """The chain on the states that can be visited."""
-        prob, rates = self.prob, self.rates
-        # On the few states that are usual, lists are much quicker than arrays.
-        starts, rows = prob.tolist(), rates.tolist()
-        is_finite = isfinite(sum(map(sum, rows), sum(starts)))
-        if not (is_finite and starts and 0 <= min(starts) <= max(starts) <= 1):
-            PROBABILITY.check("PhaseType: prob", prob)
-            REAL.check("PhaseType: rates", rates)
-        if not 0 < (total := fsum(starts)) <= 1 + 4 * _ROUNDING:
-            raise ValueError(f"PhaseType: the sum of prob must be in (0, 1]; got {total}")
-        exits = []
-        for state, row in enumerate(rows):
-            net, own, row[state] = fsum(row), row[state], 0.0
-            if own >= 0 or min(row) < 0:
-                signs = np.where(np.eye(prob.size, dtype=bool), rates < 0, rates >= 0)
-                require(
-                    "PhaseType: rates", rates, signs, "negative on the diagonal and nowhere else"
-                )
-            exits.append(-net if abs(net) > _ROUNDING * -own else 0.0)
-        if min(exits) <= 0:
-            escapes = reached(rates.T.tolist(), exits)
-            if min(exits) < 0 or not all(escapes):
-                name, sums = "PhaseType: the row sums of rates", -np.array(exits)
-                require(name, sums, sums <= 0, "zero or negative")
-                require(name, sums, escapes, "negative for some state that each can reach")
-        if min(starts) > 0 or all(used := reached(rows, starts)):
-            return AbsorbingChain(prob, rates, np.array(exits))
-        return AbsorbingChain(prob[used], rates[np.ix_(used, used)], np.array(exits)[used])
+        vars(self)["_chain"], vars(self)["_atom"] = _checked_chain(self.prob, self.rates)
 
     @classmethod
     def fit(cls, data: Any, phases: int = 2, *, weights: Any = None) -> "Fit":
@@ -121,19 +99,9 @@ class PhaseType(Distribution):
         return self._chain.decay
 
     @cached_property
-    def _atom(self) -> float:
-        rest = -fsum([-1, *self.prob.tolist()])
-        return rest if rest > 4 * _ROUNDING else 0.0
-
-    @cached_property
-    def _sojourns(self) -> Array:
-        """The expected time spent in the column's state, starting from the row's."""
-        return np.maximum(np.linalg.inv(-self._chain.rates), 0)
-
-    @cached_property
     def _equilibrium(self) -> "PhaseType":
         """The distribution whose density is the survival function over the mean."""
-        times = self._chain.prob @ self._sojourns
+        times = np.maximum(np.linalg.solve(-self._chain.rates.T, self._chain.prob), 0)
         return PhaseType(times / times.sum(), self._chain.rates)
 
     @tabulated
@@ -148,17 +116,15 @@ class PhaseType(Distribution):
         return np.logaddexp(np.log(self._atom), value) if self._atom else value
 
     def _log_surviving(self, x: Array) -> Array:
-        return self._chain.log_transient(x, np.ones(self._chain.prob.size))
+        return self._chain.log_transient(x, [1.0] * self._chain.prob.size)
 
     @tabulated
     def _logcdf(self, x: Array) -> Numbers:
-        value = self._log_absorbed(x)
-        return amend(value, value > -0.1, lambda x: log1mexp(self._log_surviving(x)), x)
+        return _log_tail(self._log_absorbed, self._log_surviving, x)
 
     @tabulated
     def _logsf(self, x: Array) -> Numbers:
-        value = self._log_surviving(x)
-        return amend(value, value > -0.1, lambda x: log1mexp(self._log_absorbed(x)), x)
+        return _log_tail(self._log_surviving, self._log_absorbed, x)
 
     @tabulated
     def _ppf(self, p: Array) -> Numbers:
@@ -170,22 +136,24 @@ class PhaseType(Distribution):
 
     def _rvs(self, size: tuple[int, ...], rng: np.random.Generator) -> Numbers:
         chain = self._chain
-        leaving = -chain.rates.diagonal()
-        # If every state can end the chain readily, there is no need to count the jumps.
-        is_brief = (chain.exits / leaving).min() * _MOST_SIMULATED_JUMPS > 1
-        if not is_brief and (self._sojourns @ leaving).max() > _MOST_SIMULATED_JUMPS:
-            return self.isf(1 - rng.random(size))
-        return chain.absorption_times(prod(size), rng).reshape(size)
+        if chain.is_brief or max(chain.accrued(chain.leaving)) <= MOST_JUMPS:
+            return chain.absorption_times(prod(size), rng).reshape(size)
+        return self.isf(1 - rng.random(size))
 
     def _moment(self, order: Array) -> Numbers:
         orders = order.ravel().tolist()
-        if not all(k.is_integer() and 0 <= k <= LARGEST_EXPANSION for k in orders):
+        highest = max(orders)
+        if (
+            not (all(map(float.is_integer, orders)) and min(orders) >= 0)
+            or highest > LARGEST_EXPANSION
+        ):
             return super()._moment(order)
-        moments, row = [1.0], self._chain.prob
-        for k in range(1, int(max(orders)) + 1):
-            row = k * row.dot(self._sojourns)
-            moments.append(sum(row.tolist()))
-        return np.array([moments[int(k)] for k in orders]).reshape(order.shape)
+        chain, moments = self._chain, [1.0]
+        from_each_state = [1.0] * len(chain.exits)
+        for k in range(1, int(highest) + 1):
+            from_each_state = chain.accrued([k * moment for moment in from_each_state])
+            moments.append(chain.expected(from_each_state))
+        return np.array(moments)[order.astype(int)] if order.ndim else np.float64(moments[-1])
 
     def _central_moment(self, order: int) -> Numbers:
         # With n states the squared coefficient of variation is at least 1 / n: little cancels.
@@ -200,20 +168,62 @@ class PhaseType(Distribution):
     def _stop_loss(self, retention: Array) -> Numbers:
         return self.mean() * self._equilibrium.sf(retention)
 
-    def _resolvent(self, t: Array, vector: Array) -> Numbers:
+    def _resolvent(self, t: Array, vector: list[float]) -> Numbers:
         """prob (-rates - t I)^-1 vector, which diverges from the bound on."""
         chain = self._chain
-        finite = t < chain.decay if t.ndim else chain.decays_faster_than(t.item())
-        if not (t.ndim or finite):
-            return np.inf
-        shift = np.where(finite, t, 0)[..., None, None] if t.ndim else t
-        matrix = chain.rates + shift * _identity(vector.size)
-        value = -np.linalg.solve(matrix, vector).dot(chain.prob)
-        return np.where(finite, value, np.inf) if t.ndim else value
+        if not t.ndim:
+            is_finite = chain.decays_faster_than(rate := t.item())
+            return np.float64(chain.expected(chain.accrued(vector, rate)) if is_finite else np.inf)
+        finite = t < chain.decay
+        matrices = chain.rates + np.where(finite, t, 0)[..., None, None] * np.eye(len(vector))
+        return np.where(finite, -np.linalg.solve(matrices, vector).dot(chain.prob), np.inf)
 
     def _mgf(self, t: Array) -> Numbers:
         return self._atom + self._resolvent(t, self._chain.exits)
 
     def _logmgf(self, t: Array) -> Numbers:
-        minus_one = t * self._resolvent(t, np.ones(self._chain.prob.size))
+        minus_one = t * self._resolvent(t, [1.0] * self._chain.prob.size)
         return np.where(minus_one > -0.5, np.log1p(minus_one), np.log(self._mgf(t)))
+
+
+def _log_tail(own: Callable[[Array], Array], other: Callable[[Array], Array], x: Array) -> Numbers:
+    """A tail near 1 has its digits in the other tail."""
+
+    def from_other(x: Array) -> Array:
+        return np.log1p(-np.exp(other(x)))
+
+    value = own(x)
+    if x.ndim:
+        return amend(value, value > -0.1, from_other, x)
+    return from_other(x) if value > -0.1 else value
+
+
+def _checked_chain(prob: Array, rates: Array) -> tuple[AbsorbingChain, float]:
+    """The chain on the states that can be visited, and the probability of starting in none."""
+    # On the few states that are usual, lists are much quicker than arrays.
+    starts, links = prob.tolist(), rates.tolist()
+    is_finite, rarest = isfinite(sum(map(sum, links), sum(starts))), min(starts, default=0)
+    if not (is_finite and starts and rarest >= 0 and max(starts) <= 1):
+        PROBABILITY.check("PhaseType: prob", prob)
+        REAL.check("PhaseType: rates", rates)
+    atom = -fsum([-1, *starts])
+    if atom < -4 * _ROUNDING or not any(starts):
+        raise ValueError(f"PhaseType: the sum of prob must be in (0, 1]; got {fsum(starts)}")
+    exits, leaving = [], []
+    for state, row in enumerate(links):
+        net, own, row[state] = fsum(row), -row[state], 0.0
+        if own <= 0 or min(row) < 0:
+            signs = np.where(np.eye(prob.size, dtype=bool), rates < 0, rates >= 0)
+            require("PhaseType: rates", rates, signs, "negative on the diagonal and nowhere else")
+        exits.append(-net if abs(net) > _ROUNDING * own else 0.0)
+        leaving.append(own)
+    if min(exits) <= 0:
+        escapes = reached(rates.T.tolist(), exits)
+        if min(exits) < 0 or not all(escapes):
+            name, sums = "PhaseType: the row sums of rates", -np.array(exits)
+            require(name, sums, sums <= 0, "zero or negative")
+            require(name, sums, escapes, "negative for some state that each can reach")
+    if rarest == 0 and not all(used := reached(links, starts)):
+        prob, rates = prob[used], rates[np.ix_(used, used)]
+        exits, leaving = (list(compress(values, used)) for values in (exits, leaving))
+    return AbsorbingChain(prob, rates, exits, leaving), atom if atom > 4 * _ROUNDING else 0.0

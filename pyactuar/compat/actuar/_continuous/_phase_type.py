@@ -190,7 +190,7 @@ def mgfphtype(t: ArrayLike, prob: ArrayLike, rates: ArrayLike, log: bool = False
 
 
 def _is_positive_number(value: Any) -> TypeGuard[float]:
-    return isinstance(value, int | float) and 0 < value < np.inf
+    return isinstance(value, (int, float)) and 0 < value < np.inf
 
 
 def _at_number(formula: Callable[[Array], Numbers], number: Any) -> Numbers:
@@ -206,12 +206,14 @@ def _density_or_atom(law: PhaseType, x: Array, log: bool) -> Numbers:
     return np.where(x == 0, law.pmf(x), law.pdf(x))
 
 
-def _law(prob: ArrayLike, rates: ArrayLike) -> PhaseType | None:
+def _law(prob: Any, rates: Any) -> PhaseType | None:
     """As in R, wrong dimensions are an error, and wrong values lead to NaN."""
-    prob, rates = as_floats("prob", prob).ravel(), as_floats("rates", rates)
     try:
         return PhaseType(prob, rates)
     except ValueError:
-        if np.atleast_2d(rates).shape != (prob.size, prob.size):
+        starts, links = as_floats("prob", prob), as_floats("rates", rates)
+        if starts.ndim > 1:
+            return _law(starts.ravel(), links)
+        if np.atleast_2d(links).shape != (starts.size, starts.size):
             raise
         return None
