@@ -118,17 +118,19 @@ def _of_excesses(x: Array, loc: float, log_scale: float, shape: float) -> Deriva
     product = (x - loc) * (shape * np.exp(-log_scale))
     if not (shape > -1 and product.item(product.argmin()) > -1):
         return None
-    ratio = product / (1.0 + product)
-    y, first = float(np.log1p(product).sum()) / shape, float(ratio.sum()) / shape
+    base = 1.0 + product
+    # The slower log1p matters only where dividing by the shape would magnify the rounding.
+    logs, ratio = np.log(base) if abs(shape) > 0.1 else np.log1p(product), product / base
+    y, first = float(np.add.reduce(logs)) / shape, float(np.add.reduce(ratio)) / shape
     second = float(ratio.dot(ratio)) / (shape * shape)
     y_shape, slope = (first - y) / shape, 1 + shape
     cross = slope * second - first
     hessian = [
-        [0, 0, 0],
-        [0, slope * (first - shape * second), cross],
-        [0, cross, -(slope * second + 2 * y_shape) / shape],
+        [0.0, 0.0, 0.0],
+        [0.0, slope * (first - shape * second), cross],
+        [0.0, cross, -(slope * second + 2 * y_shape) / shape],
     ]
-    gradient = [0, x.size - slope * first, slope * y_shape + y]
+    gradient = [0.0, x.size - slope * first, slope * y_shape + y]
     return Derivatives(x.size * log_scale + slope * y, np.array(gradient), np.array(hessian))
 
 

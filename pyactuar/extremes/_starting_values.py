@@ -12,7 +12,8 @@ Start = dict[str, float]
 
 _THINNED_SIZE = 2000
 _GROUP_ENDS = np.sin(np.linspace(0, np.pi / 2, 100)) ** 2
-_COARSE, _FINE = np.linspace(0, 1, 48), np.linspace(0, 1, 400)
+_COARSE, _FINE = 48, 400
+_CLOSER = np.array([-0.1, 0.0, 0.1])
 # Three probabilities whose reduced variates are evenly spaced, a step of 1.2 apart.
 _STEP, _MIDDLE = 1.2, 0.4
 _PROBABILITIES = np.exp(-np.exp(-_MIDDLE - _STEP * np.array([-1, 0, 1])))
@@ -47,14 +48,14 @@ def _thinned(sample: Array) -> Array:
     return sample if stride < 2 else np.append(sample[::stride], sample.max())
 
 
-def _grouped(sample: Array) -> tuple[Array, Array]:
+def _grouped(ordered: Array) -> tuple[Array, Array]:
     """The means and shares of groups of neighbours, which are smallest towards both ends."""
-    if sample.size <= 2 * _GROUP_ENDS.size:
-        return sample, np.full(sample.size, 1 / sample.size)
-    ends = np.ceil(_GROUP_ENDS * (sample.size - 1)).astype(np.intp)
-    sizes = np.concatenate([ends[1:], [sample.size]]) - ends
+    if ordered.size <= 2 * _GROUP_ENDS.size:
+        return ordered, np.full(ordered.size, 1 / ordered.size)
+    ends = np.ceil(_GROUP_ENDS * (ordered.size - 1)).astype(np.intp)
+    sizes = np.concatenate([ends[1:], [ordered.size]]) - ends
     starts, sizes = ends[sizes > 0], sizes[sizes > 0]
-    return np.add.reduceat(np.sort(sample), starts) / sizes, sizes / sample.size
+    return np.add.reduceat(ordered, starts) / sizes, sizes / ordered.size
 
 
 def _from_quantiles(maxima: Array) -> Start:
@@ -70,28 +71,38 @@ def _from_quantiles(maxima: Array) -> Start:
     return {"loc": middle - scale * at_middle, "scale": scale, "shape": shape}
 
 
-def _peak(excesses: Array, grid: Array) -> Start | None:
+def _peak(excesses: Array, points: int) -> Start | None:
     """The highest interior peak of the GPD likelihood, which has one dimension, shape / scale.
 
     The grid is in log(1 + largest * shape / scale), and spans every stationary point.
     """
-    largest = excesses.max()
+    ordered = np.sort(excesses)
+    largest, least = ordered.item(-1), ordered.item(ordered.searchsorted(0.0, "right"))
     lowest = -asinh(2 * log(excesses.size) + 6)
-    highest = asinh(min(log(largest) - log(excesses[excesses > 0].min()) + 5, 600))
-    relative, shares = _grouped(excesses / largest)
+    highest = asinh(min(log(largest) - log(least) + 5, 600))
+    relative, shares = _grouped(ordered / largest)
 
-    def at(places: Array) -> tuple[Array, Array]:
-        ratios = np.expm1(np.sinh(lowest + (highest - lowest) * places))
+    def at(steps: Array) -> tuple[Array, Array, Array]:
+        ratios = np.expm1(np.sinh(lowest + (highest - lowest) / (points - 1) * steps))
         shapes = np.log1p(ratios[:, None] * relative).dot(shares)
-        return shapes / ratios, shapes
+        scales = shapes / ratios
+        return scales, shapes, np.log(scales) + shapes
 
-    scales, shapes = at(grid)
-    cost = np.log(scales) + shapes
+    cost = at(np.arange(points))[2]
     rise = cost[1:] - cost[:-1]
-    (peaks,) = np.nonzero((rise[:-1] < 0) & (rise[1:] >= 0))
+    (peaks,) = ((rise[:-1] < 0) & (rise[1:] >= 0)).nonzero()
     if not peaks.size:
         return None
-    before = peaks[cost[peaks + 1].argmin()]
-    vertex = before + 0.5 + rise[before] / (rise[before] - rise[before + 1])
-    scales, shapes = at(np.array([vertex * grid[1]]))
-    return {"scale": scales[0] * largest, "shape": shapes[0]}
+    middle = int(peaks[cost[peaks + 1].argmin()]) + 1
+    rough = middle + _vertex(*cost[middle - 1 : middle + 2].tolist())
+    # A second parabola, through closer points, spares the search a step.
+    scales, shapes, cost = at(rough + _CLOSER)
+    place = 1 + _vertex(*cost.tolist())
+    scale, shape = (np.interp(place, (0.0, 1.0, 2.0), values) for values in (scales, shapes))
+    return {"scale": scale * largest, "shape": shape}
+
+
+def _vertex(before: float, middle: float, after: float) -> float:
+    """The lowest point of the parabola through three values, in steps from the middle one."""
+    bend = before - 2 * middle + after
+    return (before - after) / (2 * bend) if bend > 0 else 0.0

@@ -36,13 +36,17 @@ class Minimum(NamedTuple):
 
 def minimise(
     objective: Objective,
-    start: Array,
+    point: Array,
+    value: float,
     lower: Array,
     upper: Array,
     scales: Array,
     gradient: Callable[[Array], Any] | None = None,
 ) -> Minimum:
-    """A local minimum within the bounds. ``scales`` are the parameters' ordinary sizes."""
+    """A local minimum within the bounds, from a point at which the objective has this value.
+
+    ``scales`` are the parameters' ordinary sizes.
+    """
     lows, highs = lower.tolist(), upper.tolist()
     is_bounded = max(lows) > -math.inf or min(highs) < math.inf
 
@@ -50,8 +54,7 @@ def minimise(
         inside = all(map(le, lows, point)) and all(map(le, point, highs))
         return objective(point) if inside else math.inf
 
-    point, value = start, objective(start)
-    if start.size > _MANY_PARAMETERS:
+    if point.size > _MANY_PARAMETERS:
         point, value = _approach(walled, gradient, point, value, lower, upper, scales)
     if plain := smooth_minimum(
         walled if is_bounded else objective,

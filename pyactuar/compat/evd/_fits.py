@@ -98,7 +98,7 @@ def fpot(
     """
     data, threshold = as_series("x", x), REAL.scalar("threshold", threshold)
     npp = data.size if npp is None else POSITIVE.scalar("npp", npp)
-    peaks = data[data > threshold]
+    peaks = data.compress(data > threshold)  # much quicker than brackets on a scattered mask
     if not (count := peaks.size):
         raise ValueError(f"there are no exceedances of the threshold {threshold:g}")
     if cmax:

@@ -138,9 +138,12 @@ class _Problem:
             raise ValueError(
                 f"{self.label} must be finite at the initial parameters {self.start}; got {first}"
             )
+        self.evaluations += 1
         slope = gradient and (lambda x: as_floats("gr", gradient(self.given(x))) / self.fnscale)
         with quietly():
-            found = minimise(self, self.start, self.lower, self.upper, self.scales, slope)
+            found = minimise(
+                self, self.start, first / self.fnscale, self.lower, self.upper, self.scales, slope
+            )
         failure = (
             "" if found.converged else f"{self.label} was still improving; it may be unbounded"
         )

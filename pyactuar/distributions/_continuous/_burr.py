@@ -51,7 +51,7 @@ class BurrForm(ClosedTail, TransformedBetaForm):
     def _point_of_small(self, log_exponent: Array) -> Numbers:
         return self._loss(self._sign * (log_exponent - np.log(self._weight)))
 
-    def _log_kernel(self, log_odds: Numbers) -> Numbers:
+    def _log_kernel(self, log_odds: Numbers, log_factor: Numbers) -> Numbers:
         weight, log_u = self._weight, self._sign * log_odds
         # Beyond this the terms would cancel, so u is replaced by its reciprocal.
         is_far = log_u.max() > _FAR
@@ -59,7 +59,7 @@ class BurrForm(ClosedTail, TransformedBetaForm):
         # The slower log1p matters only where a large weight would magnify the rounding of 1 + u.
         log_sum = np.log(1 + u) if np.all(weight <= 4) else np.log1p(u)
         leading = np.minimum(log_u, -weight * log_u) if is_far else log_u
-        return leading - ((1 + weight) * log_sum - np.log(weight))
+        return leading - (1 + weight) * log_sum + (np.log(weight) + log_factor)
 
 
 @family

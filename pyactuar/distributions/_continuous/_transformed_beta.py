@@ -55,13 +55,14 @@ class TransformedBetaForm(LogOddsFamily, PositiveFamily):
         scale, log_factor = self._form.scale, log_odds / self._form.power
         return product(scale, np.exp(log_factor), lambda: np.log(scale) + log_factor)
 
-    def _log_kernel(self, log_odds: Numbers) -> Numbers:
-        return beta.log_kernel(self._form.head, self._form.tail, log_odds)
+    def _log_kernel(self, log_odds: Numbers, log_factor: Numbers) -> Numbers:
+        """The log-density of the log-odds, plus a constant."""
+        return beta.log_kernel(self._form.head, self._form.tail, log_odds) + log_factor
 
     def _logpdf(self, x: Array) -> Numbers:
         tail, power, head, scale = self._form
         log_x = log_ratio(x, scale)
-        value = self._log_kernel(power * log_x) - log_x + log_ratio(power, scale)
+        value = self._log_kernel(power * log_x, log_ratio(power, scale)) - log_x
         if x.min() > 0:
             return value
         limit = log_density_at_zero(head * power, np.log(power / scale) - log_beta(head, tail))
