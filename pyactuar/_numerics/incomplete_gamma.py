@@ -169,7 +169,9 @@ def _with_slope(upper: bool, log_u: Array, a: Array) -> tuple[Array, Array]:
     return value, (-1 if upper else 1) / ratio
 
 
-_SOLVERS = {upper: log_tail_solver(partial(_with_slope, upper)) for upper in (False, True)}
+_SOLVERS = {
+    upper: log_tail_solver(partial(_with_slope, upper), is_close=True) for upper in (False, True)
+}
 
 
 def _solve(a: Array, log_p: Array, upper: bool) -> Array:
@@ -179,4 +181,9 @@ def _solve(a: Array, log_p: Array, upper: bool) -> Array:
         start = np.log(a + deviation - log_p)
     else:
         start = np.fmax((log_p + special.gammaln(1 + a)) / a, np.log(a - deviation))
-    return _SOLVERS[upper](log_p, start, a)
+
+    def from_scipy(a: Array, log_p: Array) -> Array:
+        return np.log((special.gammainccinv if upper else special.gammaincinv)(a, np.exp(log_p)))
+
+    ordinary = (log_p > -30) & (a > 0.2) & (a < _LARGE_SHAPE)
+    return _SOLVERS[upper](log_p, amend(start, ordinary, from_scipy, a, log_p), a)

@@ -77,7 +77,7 @@ def test_numbers_and_short_vectors_get_what_the_array_route_gives(name):
     for example in range(EXAMPLES):
         given = {key: varied(rng, value, 0.1) for key, value in usual.items()}
         flags = {key: rng.random() < 0.5 for key in ("log", "lower_tail", "log_p") if key in names}
-        size = rng.choice([3, 6, 6, 30])
+        size = rng.choice([3, 6, 30, 60])
         points = {
             "q": rng.random(size) ** rng.choice([1, 30]),
             "m": rng.choice([1, 2, 0.5, -0.5, 0, 3], size),

@@ -62,6 +62,8 @@ def test_quantiles_invert_probabilities_whichever_way_each_was_computed(count):
             assert quantile(levels).tolist() == [quantile(p) for p in levels] == k.tolist()
     within = count.cdf(k) - count.pmf(k) / 2
     assert count.ppf(within).tolist() == [count.ppf(p) for p in within] == k.tolist()
+    for tail, quantile in ((within, count.ppf), (count.sf(k) + count.pmf(k) / 2, count.isf)):
+        assert quantile(np.log(tail), log=True).tolist() == k.tolist()
 
 
 @pytest.mark.parametrize("zero", [0.25, 0.0, 0.625])

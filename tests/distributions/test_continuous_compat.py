@@ -1,5 +1,6 @@
 """R's conventions in the d, p, q, r, m, lev and mgf functions."""
 
+import mpmath as mp
 import numpy as np
 import pandas as pd
 import pytest
@@ -64,6 +65,29 @@ def test_degenerate_parameters():
 def test_unsupported_arguments_are_named(call, argument):
     with pytest.raises(UnsupportedArgumentError, match=argument):
         call()
+
+
+@pytest.mark.parametrize("ncp", [1e-9, 1.5, 76, 400])
+@pytest.mark.parametrize(("a", "b"), [(2.5, 1.5), (0.003, 0.002), (40, 7)])
+def test_noncentral_beta_is_its_poisson_mixture(a, b, ncp):
+    """One set of parameters sums a series; a vector of them, or a large ncp, sums logarithms."""
+    x = np.array([1e-3, 0.2, 0.5, 0.69, 0.9, 0.999])
+    with mp.workdps(30):
+        mean = mp.mpf(ncp) / 2
+        parts = [
+            (mp.exp(-mean) * mean**n / mp.factorial(n), mp.mpf(a) + n) for n in range(int(ncp) + 50)
+        ]
+
+        def mixed(function):
+            return [float(mp.fsum(w * function(s, mp.mpf(v)) for w, s in parts)) for v in x]
+
+        density = mixed(lambda s, v: v ** (s - 1) * (1 - v) ** (mp.mpf(b) - 1) / mp.beta(s, b))
+        below = mixed(lambda s, v: mp.betainc(s, b, 0, v, regularized=True))
+        above = mixed(lambda s, v: mp.betainc(b, s, 0, 1 - v, regularized=True))
+    for given in (ncp, np.full(x.size, ncp)):
+        np.testing.assert_allclose(stats.dbeta(x, a, b, given), density, 3e-13)
+        np.testing.assert_allclose(stats.pbeta(x, a, b, given), below, 3e-13)
+        np.testing.assert_allclose(stats.pbeta(x, a, b, given, lower_tail=False), above, 3e-13)
 
 
 def test_rate_and_scale():

@@ -12,11 +12,10 @@ from pyactuar._core.immutable import immutable
 from pyactuar._core.types import Array, Numbers
 from pyactuar._numerics import incomplete_beta as beta
 from pyactuar._numerics import incomplete_gamma as gamma
-from pyactuar._numerics.poisson_average import log_poisson_average
 from pyactuar._numerics.scipy_special import special
 from pyactuar._numerics.special import amend, log1mexp
 from pyactuar._numerics.tabulation import tabulated
-from pyactuar.distributions._continuous._noncentral import SummedTails
+from pyactuar.distributions._continuous._poisson_mixture import Growth, PoissonMixture
 from pyactuar.distributions._continuous._positive import log_density_at_zero
 from pyactuar.distributions._family import Family, parameter
 from pyactuar.distributions._inversion import invert
@@ -117,7 +116,7 @@ _log_far_density = partial(
 )
 
 
-class _BetaMixture(SummedTails, _Noncentral):
+class _BetaMixture(PoissonMixture, _Noncentral):
     """A function of the log-odds of a beta(a + N, b) variable, for N Poisson with mean ncp / 2."""
 
     @property
@@ -142,24 +141,25 @@ class _BetaMixture(SummedTails, _Noncentral):
         a, b = self._beta_shapes
         return self._from_f(rng.noncentral_f(2 * a, 2 * b, self.ncp, size))
 
-    def _likeliest_count(self, t: Array) -> Array:
-        (a, b), pull = self._beta_shapes, self.ncp / 2 * special.expit(t)
-        return np.asarray(pull - a + np.sqrt((pull - a) ** 2 + 4 * pull * (a + b))) / 2
+    @property
+    def _first_shape(self) -> Numbers:
+        return self._beta_shapes[0]
 
-    def _log_kernel(self, x: Array) -> Numbers:
-        """The log-density of the log-odds."""
-        (a, b), t = self._beta_shapes, self._log_odds(x)
-        peak = self._likeliest_count(t)
-        return log_poisson_average(lambda n: beta.log_kernel(a + n, b, t), self.ncp / 2, peak)
+    def _part_log_kernel(self, shape: Numbers, x: Array) -> Numbers:
+        return beta.log_kernel(shape, self._beta_shapes[1], self._log_odds(x))
 
-    def _log_sum(self, x: Array, upper: bool) -> Numbers:
-        (a, b), t = self._beta_shapes, self._log_odds(x)
+    def _part_log_tail(self, shape: Numbers, x: Array, upper: bool) -> Numbers:
+        b, t = self._beta_shapes[1], self._log_odds(x)
+        return beta.log_lower(b, shape, -t) if upper else beta.log_lower(shape, b, t)
 
-        def log_term(n: Array) -> Array:
-            return beta.log_lower(b, a + n, -t) if upper else beta.log_lower(a + n, b, t)
+    def _growth(self, x: Array) -> Growth:
+        a, b = self._beta_shapes
+        return Growth(special.expit(self._log_odds(x)), a + b, 1.0)
 
-        peak = (np.maximum if upper else np.minimum)(self._likeliest_count(t), self.ncp / 2)
-        return log_poisson_average(log_term, self.ncp / 2, peak)
+    def _likeliest_count(self, x: Array) -> Numbers:
+        a, (z, total, _) = self._first_shape, self._growth(x)
+        pull = self.ncp / 2 * z
+        return (pull - a + np.sqrt((pull - a) ** 2 + 4 * pull * total)) / 2
 
 
 @immutable

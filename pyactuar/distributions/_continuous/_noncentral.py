@@ -1,7 +1,5 @@
 """The noncentral chi-squared distribution, as a Poisson mixture of gamma distributions."""
 
-from abc import abstractmethod
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -9,41 +7,19 @@ import numpy as np
 from pyactuar._core.arguments import NON_NEGATIVE
 from pyactuar._core.types import Array, Numbers
 from pyactuar._numerics import incomplete_gamma as gamma
-from pyactuar._numerics.poisson_average import log_poisson_average
 from pyactuar._numerics.special import LOG_HALF, amend, log1mexp, log_rising
 from pyactuar._numerics.tabulation import tabulated
 from pyactuar.distributions._continuous._numerical_quantiles import SolvedQuantiles
+from pyactuar.distributions._continuous._poisson_mixture import Growth, PoissonMixture
 from pyactuar.distributions._continuous._positive import PositiveFamily, log_density_at_zero
-from pyactuar.distributions._family import Family, family, parameter
+from pyactuar.distributions._family import family, parameter
 from pyactuar.distributions._inversion import invert, takes_table
 
 _LOG_SMALLEST = -730.0
 
 
-class SummedTails(Family):
-    """A family whose tails are each a series. The larger is taken as the smaller's complement."""
-
-    @abstractmethod
-    def _log_sum(self, x: Array, upper: bool) -> Numbers: ...
-
-    def _log_tail(self, x: Array, upper: bool) -> Numbers:
-        def from_other(x: Array, *params: Array) -> Numbers:
-            return log1mexp(type(self)(*params)._log_sum(x, not upper))
-
-        value = np.minimum(self._log_sum(x, upper), 0)
-        return amend(value, value > -0.1, from_other, x, *self.params.values())
-
-    @tabulated
-    def _logcdf(self, x: Array) -> Numbers:
-        return self._log_tail(x, upper=False)
-
-    @tabulated
-    def _logsf(self, x: Array) -> Numbers:
-        return self._log_tail(x, upper=True)
-
-
 @family
-class NoncentralChiSquared(SummedTails, SolvedQuantiles, PositiveFamily):
+class NoncentralChiSquared(PoissonMixture, SolvedQuantiles, PositiveFamily):
     """Chi-squared with df + 2N degrees of freedom, for N Poisson with mean ncp / 2.
 
     R: ``dchisq(x, df, ncp)``. SciPy: ``ncx2(df, ncp)``.
@@ -67,10 +43,18 @@ class NoncentralChiSquared(SummedTails, SolvedQuantiles, PositiveFamily):
     def mgf_bound(self) -> Numbers:
         return 0.5
 
-    def _log_mixture(self, log_term: Callable[[Array], Array], peak: Numbers) -> Numbers:
-        """The logarithm of the Poisson average of a function of the gamma shape."""
-        peak = np.broadcast_to(peak, np.broadcast_shapes(np.shape(peak), self._shape))
-        return log_poisson_average(lambda n: log_term(self.df / 2 + n), self.ncp / 2, peak)
+    @property
+    def _first_shape(self) -> Numbers:
+        return self.df / 2
+
+    def _part_log_kernel(self, shape: Numbers, x: Array) -> Numbers:
+        return gamma.log_kernel(shape, x / 2, np.log(x / 2))
+
+    def _part_log_tail(self, shape: Numbers, x: Array, upper: bool) -> Numbers:
+        return gamma.log_tail(shape, x / 2, np.log(x / 2), upper)
+
+    def _growth(self, x: Array) -> Growth:
+        return Growth(x, 0.5, 0.0)
 
     def _likeliest_count(self, x: Array) -> Numbers:
         root = np.sqrt(self.ncp) * np.sqrt(x)
@@ -78,31 +62,23 @@ class NoncentralChiSquared(SummedTails, SolvedQuantiles, PositiveFamily):
 
     @tabulated
     def _logpdf(self, x: Array) -> Numbers:
-        u, log_u = x / 2, np.log(x / 2)
-        kernel = self._log_mixture(
-            lambda a: gamma.log_kernel(a, u, log_u), self._likeliest_count(x)
-        )
         at_zero = log_density_at_zero(self.df / 2, LOG_HALF - self.ncp / 2)
-        return np.where(x > 0, kernel - np.log(x), at_zero)
+        return np.where(x > 0, self._log_kernel(x) - np.log(x), at_zero)
 
     def _log_partial_moment(self, x: Array, order: Numbers, upper: bool) -> Numbers:
         def log_term(shape: Array) -> Array:
             tilted = np.where(shape + order > 0, shape + order, 1.0)
-            log_share = gamma.log_tail(tilted, x / 2, np.log(x / 2), upper)
-            return log_share + log_rising(shape, order) if np.any(order) else log_share
+            return self._part_log_tail(tilted, x, upper) + log_rising(shape, order)
 
         nearer = np.maximum if upper else np.minimum
         peak = nearer(self._likeliest_count(x), self._tilted_count(order))
-        return order * np.log(2) + self._log_mixture(log_term, peak)
+        return order * np.log(2) + self._log_average(log_term, peak)
 
     def _tilted_count(self, order: Numbers) -> Numbers:
         """The count that contributes most to a moment."""
         mean, shape = self.ncp / 2, self.df / 2
         root = np.sqrt((mean + shape) ** 2 + 4 * mean * np.maximum(order, 0))
         return (mean - shape + root) / 2
-
-    def _log_sum(self, x: Array, upper: bool) -> Numbers:
-        return self._log_partial_moment(x, 0.0, upper)
 
     @tabulated
     def _ppf(self, p: Array) -> Numbers:
@@ -113,6 +89,9 @@ class NoncentralChiSquared(SummedTails, SolvedQuantiles, PositiveFamily):
         return invert(self, 1 - p, p) if takes_table(self, p) else self._log_isf(np.log(p))
 
     def _invert(self, log_p: Array, upper: bool) -> Numbers:
+        if log_p.size == 1 and not self._shape:
+            tails = log_p, log1mexp(log_p)
+            return invert(self, tails[upper], tails[not upper], log=True)
         small = log_p <= LOG_HALF
         x = amend(np.nan, small, partial(_solve, upper=upper), self.df, self.ncp, log_p)
         return amend(
@@ -123,13 +102,18 @@ class NoncentralChiSquared(SummedTails, SolvedQuantiles, PositiveFamily):
         return rng.noncentral_chisquare(self.df, self.ncp, size)
 
     def _moment(self, order: Array) -> Numbers:
-        log_gammas = self._log_mixture(lambda a: log_rising(a, order), self._tilted_count(order))
+        if np.all(order == 1):
+            return self.df + self.ncp
+        log_gammas = self._log_average(lambda a: log_rising(a, order), self._tilted_count(order))
         return np.where(self.df / 2 + order > 0, np.exp(order * np.log(2) + log_gammas), np.inf)
 
     def _log_dispersion(self) -> Numbers:
         return np.log1p(2 * (self.df + 2 * self.ncp) / (self.df + self.ncp) ** 2)
 
     def _moment_below(self, x: Array, order: Array) -> Numbers:
+        if np.all(order == 1):
+            fewer, more = (type(self)(self.df + k, self.ncp)._log_sum(x, False) for k in (2, 4))
+            return self.df * np.exp(fewer) + self.ncp * np.exp(more)
         value = np.exp(self._log_partial_moment(x, order, upper=False))
         return np.where(self.df / 2 + order > 0, value, np.inf)
 
@@ -153,7 +137,7 @@ def _solve(df: Array, ncp: Array, log_p: Array, upper: bool) -> Array:
     from scipy.optimize.elementwise import find_root
 
     def miss(log_x: Array, df: Array, ncp: Array, log_p: Array) -> Array:
-        log_tail = NoncentralChiSquared(df, ncp)._log_partial_moment(np.exp(log_x), 0.0, upper)
+        log_tail = NoncentralChiSquared(df, ncp)._log_sum(np.exp(log_x), upper)
         return np.arcsinh(log_tail - log_p)
 
     # The central distribution lies below this one, and the triangle inequality bounds it from

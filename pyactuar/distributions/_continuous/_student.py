@@ -5,7 +5,15 @@ import numpy as np
 from pyactuar._core.arguments import REAL
 from pyactuar._core.types import Array, Numbers
 from pyactuar._numerics import incomplete_beta as beta
-from pyactuar._numerics.special import LOG_HALF, log1mexp, log1pexp, log_beta, log_ratio, rising
+from pyactuar._numerics.special import (
+    LOG_HALF,
+    log1mexp,
+    log1pexp,
+    log_beta,
+    log_ratio,
+    rising,
+    smaller_tail,
+)
 from pyactuar._numerics.tabulation import tabulated
 from pyactuar.distributions._continuous._location_scale import SymmetricFamily
 from pyactuar.distributions._family import family, parameter
@@ -124,8 +132,16 @@ class Cauchy(StudentForm):
     def _standard_cdf(self, z: Numbers) -> Numbers:
         return np.arctan2(1, -z) / np.pi
 
+    def _standard_logcdf(self, z: Numbers) -> Numbers:
+        outer = self._standard_cdf(-abs(z))
+        return np.where(z < 0, np.log(outer), np.log1p(-outer))
+
     def _standard_ppf(self, p: Array) -> Numbers:
         return np.sin(np.pi * (p - 0.5)) / np.sin(np.pi * np.minimum(p, 1 - p))
+
+    def _standard_log_ppf(self, log_p: Array) -> Numbers:
+        log_tail, side = smaller_tail(log_p)
+        return side * self._standard_ppf(np.exp(log_tail))
 
     def _rvs(self, size: tuple[int, ...], rng: np.random.Generator) -> Numbers:
         return self._loss(rng.standard_cauchy(size))

@@ -132,10 +132,10 @@ class Count(Countable):
         return self._quantiles(p, upper=True)
 
     def _log_ppf(self, log_p: Array) -> Numbers:
-        return integer_quantile(self, log_p, upper=False, log=True)
+        return self._quantiles(log_p, upper=False, log=True)
 
     def _log_isf(self, log_p: Array) -> Numbers:
-        return integer_quantile(self, log_p, upper=True, log=True)
+        return self._quantiles(log_p, upper=True, log=True)
 
     def _rvs(self, size: tuple[int, ...], rng: np.random.Generator) -> Numbers:
         levels = as_array(rng.random(size))
@@ -204,9 +204,10 @@ class Count(Countable):
         walk = self._is_one_of_ours and 0 < levels.size <= BLOCK and self._walk()
         return walk.quantiles(levels) if walk else None
 
-    def _quantiles(self, p: Array, upper: bool) -> Numbers:
-        found = self._by_walking(1 - p if upper else p)
-        return integer_quantile(self, p, upper, log=False) if found is None else found
+    def _quantiles(self, p: Array, upper: bool, log: bool = False) -> Numbers:
+        tail = np.exp(p) if log else p
+        found = self._by_walking(1 - tail if upper else tail)
+        return integer_quantile(self, p, upper, log) if found is None else found
 
     def _at_integers(
         self, formula: Callable[[Array], Numbers], x: Array, elsewhere: float | None = None

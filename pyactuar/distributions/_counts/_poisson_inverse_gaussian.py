@@ -91,8 +91,14 @@ class PoissonInverseGaussian(Count, Family):
 
     def _tail(self, k: Array, upper: bool) -> Numbers:
         if not self._recurs_up_to(k.max()):
-            return super()._tail(k, upper)
+            return np.exp(super()._log_tail(k, upper))
         return self._by_recurrence(_summed_tail, k, upper)
+
+    def _log_tail(self, k: Array, upper: bool) -> Numbers:
+        if not self._recurs_up_to(k.max()):
+            return super()._log_tail(k, upper)
+        tail = self._tail(k, upper)
+        return amend(np.log(tail), tail > 0.9, lambda k: np.log1p(-self._tail(k, not upper)), k)
 
     def _walk(self) -> Walk | None:
         return Walk(_masses, self._recurrence) if self.mean_ < LARGEST_MEAN else None
