@@ -23,6 +23,9 @@ from pyactuar.distributions._family import Family, family, parameter
 _DEBYE_FROM = 25.0
 _DEBYE_TERMS = 15
 _NEARLY_ALL = 0.99
+_MOST_STEPS = 5000
+# Masses that fall more slowly than by this factor linger too long to be summed to the end.
+_LEAST_SLOPE = 1.02
 
 
 @family
@@ -90,15 +93,28 @@ class PoissonInverseGaussian(Count, Family):
         return super()._logpmf(x)
 
     def _tail(self, k: Array, upper: bool) -> Numbers:
-        if not self._recurs_up_to(k.max()):
-            return np.exp(super()._log_tail(k, upper))
-        return self._by_recurrence(_summed_tail, k, upper)
+        tail = self._recurred_tail(k, upper)
+        return np.exp(self._log_tail(k, upper)) if np.isnan(tail.min()) else tail
 
     def _log_tail(self, k: Array, upper: bool) -> Numbers:
+        def in_general(k: Array, *params: Array) -> Numbers:
+            return Count._log_tail(type(self)(*params) if params else self, k, upper)
+
+        tail = self._recurred_tail(k, upper)
+        logs = np.log(tail)
+        if np.any(tail > 0.9):
+            logs = np.where(tail > 0.9, np.log1p(-self._recurred_tail(k, not upper)), logs)
+        varying = self.params.values() if self._shape else ()
+        return amend(logs, np.isnan(logs), in_general, k, *varying)
+
+    def _recurred_tail(self, k: Array, upper: bool) -> Array:
+        """NaN where the recurrence does not serve."""
+        if self._shape:
+            each = np.vectorize(partial(_summed_tail, upper=upper), [float])
+            return as_array(amend(np.nan, self._can_recur(k), each, k, *self._recurrence))
         if not self._recurs_up_to(k.max()):
-            return super()._log_tail(k, upper)
-        tail = self._tail(k, upper)
-        return amend(np.log(tail), tail > 0.9, lambda k: np.log1p(-self._tail(k, not upper)), k)
+            return as_array(k * np.nan)
+        return as_array(self._by_recurrence(_summed_tail, k, upper))
 
     def _walk(self) -> Walk | None:
         return Walk(_masses, self._recurrence) if self.mean_ < LARGEST_MEAN else None
@@ -111,10 +127,12 @@ class PoissonInverseGaussian(Count, Family):
     def _recurrence(self) -> tuple[Numbers, Numbers, Numbers]:
         return self._zero_mass, self.shape, 1 + self._decay
 
+    def _can_recur(self, k: Numbers) -> Numbers:
+        """Rounding errors add up, and the masses, which end by falling by the slope, underflow."""
+        return (self.mean_ < 100) & (k < _MOST_STEPS) & (k * np.log1p(self._decay) < 100)
+
     def _recurs_up_to(self, k: Numbers) -> bool:
-        """The masses fall by the slope in the end, and must neither linger nor underflow."""
-        slope = 1 + self._decay
-        return not self._shape and slope > 1.02 and self.mean_ < 100 and k < 100 / np.log(slope)
+        return not self._shape and bool(self._can_recur(k))
 
     def _by_recurrence(self, routine: Callable[..., Numbers], k: Array, *options: bool) -> Numbers:
         if is_traced(k, *self._recurrence):
@@ -196,17 +214,21 @@ def _listed_masses(k: Array, *recurrence: float) -> Array:
 
 
 def _summed_tail(k: Numbers, first: float, shape: float, slope: float, upper: bool) -> Numbers:
-    last, following = int(k if type(k) is float else k.max()), _masses(first, shape, slope)
+    is_single = isinstance(k, float)
+    last, following = int(k if is_single else k.max()), _masses(first, shape, slope)
     masses = list(islice(following, last + 2))
     below = list(accumulate(masses))
-    if not upper and below[last] < _NEARLY_ALL:
-        return below[last] if type(k) is float else np.array(below).take(k.astype(np.intp))
+    if below[last] < (0.5 if upper else _NEARLY_ALL):
+        tail = below[last] if is_single else np.array(below).take(k.astype(np.intp))
+        return 1 - tail if upper else tail
+    if slope <= _LEAST_SLOPE:
+        return k * np.nan
     negligible = 1e-17 * (1 - 1 / slope) * masses[-1]
     beyond = fsum(takewhile(partial(lt, negligible), following))
     above = list(accumulate(masses[:0:-1], initial=beyond))[:0:-1]
     pairs = zip(below, above, strict=False)
     tails = [min(a, 1.0) if upper else b if b < _NEARLY_ALL else 1 - a for b, a in pairs]
-    return tails[last] if type(k) is float else np.array(tails).take(k.astype(np.intp))
+    return tails[last] if is_single else np.array(tails).take(k.astype(np.intp))
 
 
 @cache
