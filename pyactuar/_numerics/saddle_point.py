@@ -1,14 +1,16 @@
-"""Poisson and binomial masses in Loader's saddle-point form, in which nothing large cancels."""
+"""Poisson and binomial masses: in Loader's saddle-point form wherever large terms would cancel."""
 
 import numpy as np
 
-from pyactuar._core.tracing import as_array
+from pyactuar._core.tracing import as_array, call_untraced
 from pyactuar._core.types import Array, Numbers
 from pyactuar._numerics.scipy_special import special
 from pyactuar._numerics.special import amend
 
 _LOG_2PI = float(np.log(2 * np.pi))
 _STIRLING = [1 / 156, -691 / 360360, 1 / 1188, -1 / 1680, 1 / 1260, -1 / 360, 1 / 12]
+_STIRLING_FROM = 10
+_COUNTS = np.arange(200.0)
 _ATANH = 1 / np.arange(21.0, 2, -2)
 
 
@@ -16,7 +18,10 @@ def log_poisson(k: Numbers, mean: Numbers) -> Array:
     """log(mean^k exp(-mean) / k!)."""
     if _is_zero(k):
         return -mean
-    value = -_stirling_error(k) - _deviance(k, mean, k - mean) - (_LOG_2PI + np.log(k)) / 2
+    if np.all(k < _STIRLING_FROM):
+        value = k * np.log(mean) - mean - special.gammaln(k + 1)
+    else:
+        value = -_stirling_error(k) - _deviance(k, mean, k - mean) - (_LOG_2PI + np.log(k)) / 2
     return np.where(k == 0, -mean, value)
 
 
@@ -39,6 +44,26 @@ def log_binomial(k: Numbers, rest: Numbers, p: Numbers, q: Numbers) -> Array:
     return np.where((k == 0) | (rest == 0), _log_power(k, p, q) + _log_power(rest, q, p), value)
 
 
+def log_by_coefficients(k: Array, top: Numbers, rest: Numbers, p: Array, q: Array) -> Array | None:
+    """log(|top (top + 1) ... (top + k - 1)| / k! p^k q^rest), for whole k and a vector of p.
+
+    A regression's masses share their coefficients, which one short table gives. None unless they
+    are so small that nothing large cancels.
+    """
+    if np.ndim(top) or not (np.ndim(p) and np.ndim(k) and k.max() < _COUNTS.size):
+        return None
+    logs = call_untraced(_log_coefficients, k, top)
+    return logs + _log_power(k, p, q) + _log_power(rest, q, p) if logs.max() < 16 else None
+
+
+def _log_coefficients(k: Array, top: float) -> Array:
+    places = k.astype(np.intp)
+    counts = _COUNTS[: places.item(places.argmax()) + 1]
+    ratios = abs(counts - 1 + top) / counts
+    ratios[0] = 1.0
+    return np.log(np.multiply.accumulate(ratios)).take(places)
+
+
 def log_share(p: Numbers, q: Numbers) -> Array:
     """log(p), given q = 1 - p too."""
     return np.where(p < 0.5, np.log(p), np.log1p(-q))
@@ -59,7 +84,7 @@ def _stirling_error(n: Numbers) -> Array:
         return special.gammaln(n + 1) - (n + 0.5) * np.log(n) + n - _LOG_2PI / 2
 
     n = as_array(n)
-    if np.all(small := n < 10):
+    if np.all(small := n < _STIRLING_FROM):
         return directly(n)
     return amend(np.polyval(_STIRLING, 1 / (n * n)) / n, small, directly, n)
 

@@ -76,6 +76,25 @@ def test_geometric_quantiles_are_those_of_exact_fractions(zero):
         assert count.ppf(p).tolist() == np.searchsorted(steps, p).tolist()
 
 
+@pytest.mark.parametrize("size", [1e-9, 0.4, 7, 300])
+def test_masses_with_a_mean_for_each_count_keep_their_digits(size):
+    k, mu = np.array([0, 0, 1, 2, 5, 9]), np.array([1e-12, 30, 1e-6, 2.5, 1e4, 8])
+    trials, prob = int(size) + 9, mu / (1 + mu)
+    with mp.workdps(60):
+        r = mp.mpf(size)
+        rows = [
+            [
+                m**j * mp.exp(-m) / factorial(j),
+                mp.rf(r, j) / factorial(j) * (r / (r + m)) ** r * (m / (r + m)) ** j,
+                comb(trials, j) * p**j * (1 - p) ** (trials - j),
+            ]
+            for j, m, p in zip(k.tolist(), map(mp.mpf, mu), map(mp.mpf, prob), strict=True)
+        ]
+        expected = [[float(mp.log(mass)) for mass in row] for row in rows]
+    counts = d.Poisson(mu), d.NegativeBinomialByMean(size, mu), d.Binomial(trials, prob)
+    np.testing.assert_allclose(np.transpose([c.logpmf(k) for c in counts]), expected, 2e-14)
+
+
 def test_one_mass_of_a_small_urn_is_that_of_exact_fractions():
     exact = Fraction(comb(120, 7) * comb(150, 53), comb(270, 60))
     assert d.Hypergeometric(120, 150, 60).pmf(7) == pytest.approx(float(exact), rel=1e-14, abs=0)

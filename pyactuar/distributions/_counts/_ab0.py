@@ -6,7 +6,12 @@ import numpy as np
 
 from pyactuar._core.arguments import NON_NEGATIVE, PROBABILITY, WHOLE, Domain, require
 from pyactuar._core.types import Array, Numbers
-from pyactuar._numerics.saddle_point import log_binomial, log_poisson, log_share
+from pyactuar._numerics.saddle_point import (
+    log_binomial,
+    log_by_coefficients,
+    log_poisson,
+    log_share,
+)
 from pyactuar._numerics.scipy_special import special
 from pyactuar._numerics.special import log1mexp
 from pyactuar.distributions._counts._count import Count
@@ -159,7 +164,9 @@ class Binomial(PanjerCount):
         return self.size * self.prob, 1 - self.prob, -self.prob
 
     def _log_mass(self, k: Array) -> Numbers:
-        return log_binomial(k, self.size - k, self.prob, 1 - self.prob)
+        numbers = self.size - k, self.prob, 1 - self.prob
+        logs = log_by_coefficients(k, -self.size, *numbers)
+        return log_binomial(k, *numbers) if logs is None else logs
 
     def _recursion(self) -> Recursion | None:
         if self.prob == 1:
@@ -213,6 +220,8 @@ class _GammaPoisson(PanjerCount):
 
     def _log_mass(self, k: Array) -> Numbers:
         size, p, q = self._trials()
+        if (logs := log_by_coefficients(k, size, size, q, p)) is not None:
+            return logs
         return log_binomial(size, k, p, q) - np.where(k > 0, np.log1p(k / size), 0.0)
 
     def _recursion(self) -> Recursion | None:
@@ -299,6 +308,8 @@ class NegativeBinomialByMean(_GammaPoisson):
     mu: Numbers = parameter(NON_NEGATIVE, typical=(0.2, 30))
 
     def _trials(self) -> tuple[Numbers, Numbers, Numbers]:
+        if np.all((self.size > 0) & (self.size < 1e30)):
+            return self.size, self.size / (self.size + self.mu), self.mu / (self.size + self.mu)
         # Beyond this size the distribution is Poisson to the last digit.
         size = np.minimum(self.size, 1e30 * (1 + self.mu))
         is_zero = size == 0
