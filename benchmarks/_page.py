@@ -41,9 +41,14 @@ where you can, hand the function a whole vector instead.""",
     "calls": (
         "Small calls",
         """Each d, p, q, r, m, lev and mgf function is called in a loop, with a parameter that
-changes from call to call. The first call of a function, and the first down each of its branches,
-takes some milliseconds more. The phase-type functions are timed on a chain of two states;
-they take a matrix, and have no fast route.""",
+changes from call to call, and each side's best of ten passes counts. The first call of a function,
+and the first down each of its branches, takes some milliseconds more. The phase-type functions are
+timed on a chain of two states. "A parameter for each" is a regression's likelihood.
+
+On 100 values R's quickest functions cost as much as ten or twenty of NumPy's operations, and some
+of ours need more than that to keep their digits. Other arguments can be much slower than those
+timed here: a count's quantiles with a parameter for each level, and limited moments of an order
+beyond the tail index.""",
     ),
     "startup": ("Start-up", ""),
     "distributions": (

@@ -1,6 +1,8 @@
 """One small call of every family's functions in a loop, with parameters that change each time."""
 
+import inspect
 from collections.abc import Iterator
+from functools import partial
 from statistics import median
 from typing import Any
 
@@ -11,13 +13,14 @@ from benchmarks._harness import Measurement, time_python, time_r
 from pyactuar.compat import actuar
 from pyactuar.distributions import Burr, Gamma, Lognormal, Pareto, Weibull
 
-CALLS, ROUNDS, PASSES = 200, 3, 4
-SIZES = {"One value": (1, 0.1, 1 / 3), "100 values": (100, None, 1 / 2)}
-"""The number of values in a call, and the least ratio for each function and for the median."""
+CALLS, ROUNDS, PASSES = 200, 3, 10
+Timing = tuple[float, float, bool]
+"""Seconds a call here and in R, and whether the last answers agree."""
+IN_LOGS = {"d": "log=True, ", "p": "lower_tail=False, log_p=True, "}
 
 
-def compare(case: Case, size: int) -> tuple[float, float, bool]:
-    """Seconds a call here and in R, and whether the last answers agree."""
+def compare(case: Case, size: int, options: str = "", by_value: bool = False) -> Timing:
+    """With ``by_value``, the moving parameter is a vector, as in a regression."""
     calls = CALLS if size == 1 else CALLS // 10
     points = case.points(calls if size == 1 else size)
     if case.prefix == "r":
@@ -30,17 +33,20 @@ def compare(case: Case, size: int) -> tuple[float, float, bool]:
     key, usual = moving[-1], case.params[moving[-1]]
     values = usual * (1 + np.linspace(0, 0.02 * (type(usual) is float), calls))
     fixed = "".join(f"{k}={v}, " for k, v in case.params.items() if k != key)
-    fixed += "order=1, " * (case.prefix == "lev")
+    fixed += "order=1, " * (case.prefix == "lev") + options
+    factors, scaled = 1 + np.linspace(0, 0.02 * (type(usual) is float), size), " * w" * by_value
 
-    loop = f"lambda: [f(x, {fixed}{key}=v) for x, v in pairs][-1]"
+    loop = f"lambda: [f(x, {fixed}{key}=v{scaled}) for x, v in pairs][-1]"
     pairs = list(zip(firsts, values.tolist(), strict=True))
-    ours, answer = time_python(eval(loop, {"f": case.function, "pairs": pairs}), repeats=ROUNDS)
+    scope = {"f": case.function, "pairs": pairs, "w": factors}
+    ours, answer = time_python(eval(loop, scope), repeats=ROUNDS)
 
     fixed += "interval=c(-50, 99), " * (case.name == "qgumbelx")
     first = str(size) if case.prefix == "r" else "x[i]" if size == 1 else "x"
-    call = f"f({first}, {fixed}{key}=v[i])".replace("lambda_", "lambda")
+    call = f"f({first}, {fixed}{key}=v[i]{scaled})".replace("lambda_", "lambda").replace("_", ".")
+    call = call.replace("True", "TRUE").replace("False", "FALSE")
     code = f"f <- {case.package}::{case.name}; for (i in seq_along(v)) y <- {call}; y"
-    theirs, expected = time_r(code, repeats=ROUNDS, x=points, v=values)
+    theirs, expected = time_r(code, repeats=ROUNDS, x=points, v=values, w=factors)
     # R's root search stops early, and unseeded draws can only be counted.
     error = 1e-3 if case.name == "qgumbelx" else 0
     if case.prefix == "r":
@@ -48,7 +54,7 @@ def compare(case: Case, size: int) -> tuple[float, float, bool]:
     return ours / calls, theirs / calls, np.allclose(answer, expected, rtol=1e-6, atol=error)
 
 
-def phase_type(size: int) -> Iterator[tuple[str, tuple[float, float, bool]]]:
+def phase_type(size: int) -> Iterator[tuple[str, Timing]]:
     """:func:`compare` for the functions whose parameters are a vector and a matrix."""
     calls = CALLS if size == 1 else CALLS // 10
     prob, rates = np.array([0.6, 0.4]), np.array([[-3, 1], [0.5, -1]])
@@ -68,26 +74,55 @@ def phase_type(size: int) -> Iterator[tuple[str, tuple[float, float, bool]]]:
         yield name, (ours / calls, theirs / calls, agree)
 
 
-def one_pass(size: int) -> Iterator[tuple[str, tuple[float, float, bool]]]:
+def named_cases() -> Iterator[tuple[str, Case]]:
     for case in cases():
-        # A likelihood has many losses in a call, but not many orders of moments.
         # R's mgfgumbel gives NaN, and spends its time on the warning.
-        if (size == 1 or case.prefix not in ("m", "mgf")) and case.name != "mgfgumbel":
+        if case.name != "mgfgumbel":
             is_repeated = case.package == "evd" and hasattr(actuar, case.name)
-            yield "evd::" * is_repeated + case.name, compare(case, size)
+            yield "evd::" * is_repeated + case.name, case
+
+
+def plain(size: int) -> Iterator[tuple[str, Timing]]:
+    for name, case in named_cases():
+        # A likelihood has many losses in a call, but not many orders of moments.
+        if size == 1 or case.prefix not in ("m", "mgf"):
+            yield name, compare(case, size)
     yield from phase_type(size)
 
 
+def with_options() -> Iterator[tuple[str, Timing]]:
+    for name, case in named_cases():
+        accepted = inspect.signature(case.function).parameters
+        if case.prefix in IN_LOGS and {"log", "log_p"} & set(accepted):
+            yield f"{name} in logs", compare(case, 1, IN_LOGS[case.prefix])
+        if "ncp" in accepted and case.prefix in ("d", "p", "q"):
+            yield f"{name} with ncp", compare(case, 1, "ncp=1.5, ")
+
+
+def by_value() -> Iterator[tuple[str, Timing]]:
+    for name, case in named_cases():
+        can_vary = any(type(value) is float for value in case.params.values())
+        if case.prefix == "d" and can_vary and case.package != "evd":  # evd takes one shape
+            yield name, compare(case, 100, IN_LOGS["d"], by_value=True)
+
+
+SWEEPS = {
+    "One value": (partial(plain, 1), 0.1, 1 / 3),
+    "One value, in logs or with ncp": (with_options, 0.1, 1 / 3),
+    "100 values": (partial(plain, 100), 1 / 2, 1 / 2),
+    "100 log-densities, a parameter for each": (by_value, 1 / 2, 1 / 2),
+}
+"""The calls, and the least ratio for each function and for the median."""
+
+
 def against_r() -> Iterator[Measurement]:
-    for label, (size, each, middle) in SIZES.items():
+    for label, (sweep, each, middle) in SWEEPS.items():
         # Each side's best comes from passes far apart, which one busy spell cannot all spoil.
-        passes = [dict(one_pass(size)) for _ in range(PASSES)]
+        passes = [dict(sweep()) for _ in range(PASSES)]
         timed = {name: zip(*(own[name] for own in passes), strict=True) for name in passes[0]}
         group = f"{label}, every family"
         rows = [
-            Measurement(
-                name, "R", 1e6 * min(ours), 1e6 * min(r), each or middle, all(agree), "µs", group
-            )
+            Measurement(name, "R", 1e6 * min(ours), 1e6 * min(r), each, all(agree), "µs", group)
             for name, (ours, r, agree) in timed.items()
         ]
         yield from rows

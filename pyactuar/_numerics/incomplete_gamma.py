@@ -86,8 +86,8 @@ def log_quantile(a: Numbers, log_p: Array, upper: bool) -> Numbers:
 
 def upper_ratio(s: Array, u: Array, log_u: Array) -> Array:
     """Gamma(s, u) / (u^s exp(-u)), for u above s or for s below 1, negative values included."""
-    if np.all(s == 0) and np.all(u > TINY) and np.all(u < 500):
-        return _scaled_exp1(u)
+    if np.all(s == 0) and suits_exp1(u):
+        return scaled_exp1(u)
     v = np.clip(u, 1, 1e300)
     at_v = 1 / continued_fraction(lambda n, s, v: (n * (s - n), v + 2 * n + 1 - s), v + 1 - s, s, v)
     return amend(at_v, u < 1, _below_one, at_v, s, u, log_u)
@@ -101,7 +101,12 @@ def power_integral(s: Array, n: int, span: Array) -> Array:
     return np.exp(np.maximum(s, -n) * span) * span * special.exprel(-abs(s + n) * span)
 
 
-def _scaled_exp1(u: Array) -> Array:
+def suits_exp1(u: Numbers) -> bool:
+    """Whether E1(u) and exp(u) are both well within the range of floats."""
+    return bool(np.all(u > TINY) and np.all(u < 500))
+
+
+def scaled_exp1(u: Array) -> Array:
     """exp(u) E1(u). Above 1, integrating exp(-t) / (u + t) is quicker than SciPy's fraction."""
 
     def integral(u: Array) -> Array:

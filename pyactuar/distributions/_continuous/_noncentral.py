@@ -7,6 +7,7 @@ import numpy as np
 from pyactuar._core.arguments import NON_NEGATIVE
 from pyactuar._core.types import Array, Numbers
 from pyactuar._numerics import incomplete_gamma as gamma
+from pyactuar._numerics.roots import first_single_float
 from pyactuar._numerics.special import LOG_HALF, amend, log1mexp, log_rising
 from pyactuar._numerics.tabulation import tabulated
 from pyactuar.distributions._continuous._numerical_quantiles import SolvedQuantiles
@@ -89,9 +90,6 @@ class NoncentralChiSquared(PoissonMixture, SolvedQuantiles, PositiveFamily):
         return invert(self, 1 - p, p) if takes_table(self, p) else self._log_isf(np.log(p))
 
     def _invert(self, log_p: Array, upper: bool) -> Numbers:
-        if log_p.size == 1 and not self._shape:
-            tails = log_p, log1mexp(log_p)
-            return invert(self, tails[upper], tails[not upper], log=True)
         small = log_p <= LOG_HALF
         x = amend(np.nan, small, partial(_solve, upper=upper), self.df, self.ncp, log_p)
         return amend(
@@ -146,6 +144,13 @@ def _solve(df: Array, ncp: Array, log_p: Array, upper: bool) -> Array:
     central = 2 * np.exp(gamma.log_quantile(np.maximum(df, 1) / 2, log_p, upper))
     high = 2 * np.log(np.sqrt(central) + np.sqrt(ncp))
     bracket = (np.maximum(low - 1e-3, _LOG_SMALLEST), np.maximum(high, _LOG_SMALLEST) + 1e-3)
-    root = find_root(miss, bracket, args=(df, ncp, log_p), tolerances={"xatol": 1e-15})
-    underflows = (low < _LOG_SMALLEST) & ~root.success
-    return np.where(underflows, 0.0, np.exp(root.x))
+    if log_p.size == 1 and low > _LOG_SMALLEST:
+        law, level = NoncentralChiSquared(df.item(), ncp.item()), log_p.item()
+        root = first_single_float(
+            lambda x: law.logsf(x) <= level if upper else law.logcdf(x) >= level,
+            *np.exp(bracket).ravel(),
+        )
+        return np.full(log_p.shape, root)
+    found = find_root(miss, bracket, args=(df, ncp, log_p), tolerances={"xatol": 1e-15})
+    underflows = (low < _LOG_SMALLEST) & ~found.success
+    return np.where(underflows, 0.0, np.exp(found.x))

@@ -147,6 +147,13 @@ class InverseExponential(WeibullForm):
         value = np.log(self.scale) - 2 * np.log(x) - self.scale / x
         return value if x.min() > 0 else np.where(x > 0, value, -np.inf)
 
+    @tabulated
+    def _lev(self, limit: Array, order: Array) -> Numbers:
+        u = self._exponent(limit)
+        if np.any(order != 1) or not gamma.suits_exp1(u):
+            return super()._lev(limit, order)
+        return self.scale * np.exp(-u) * gamma.scaled_exp1(u) - limit * np.expm1(-u)
+
     @classmethod
     def _start(cls, sample: Array) -> dict[str, float]:
         return {"scale": 1 / (1 / positive_part(sample)).mean()}
