@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from pyactuar import distributions as d
+from pyactuar.compat import actuar
 
 
 def poisson(mean):
@@ -98,6 +99,19 @@ def test_masses_with_a_mean_for_each_count_keep_their_digits(size):
 def test_one_mass_of_a_small_urn_is_that_of_exact_fractions():
     exact = Fraction(comb(120, 7) * comb(150, 53), comb(270, 60))
     assert d.Hypergeometric(120, 150, 60).pmf(7) == pytest.approx(float(exact), rel=1e-14, abs=0)
+
+
+@pytest.mark.parametrize("size", [1, 3, 100])
+def test_a_seed_keeps_its_zero_modified_draws(size):
+    """Released programs get NumPy's draws, with each zero drawn again before some are put in."""
+    for seed in range(20):
+        rng = np.random.default_rng(seed)
+        expected = rng.poisson(1.2, size)
+        while not expected.all():
+            expected[expected == 0] = rng.poisson(1.2, np.sum(expected == 0))
+        expected *= rng.random(size) >= 0.25
+        assert d.ZeroModifiedPoisson(1.2, 0.25).rvs(size, seed).tolist() == expected.tolist()
+        assert actuar.rzmpois(size, 1.2, 0.25, rng=seed).tolist() == expected.tolist()
 
 
 def test_short_runs_of_draws_follow_the_masses():

@@ -175,8 +175,8 @@ def test_moments_of_a_chain_that_is_hardly_ever_left():
     assert_allclose(law.mgf(t), mgf, rtol=1e-14)
 
 
-@pytest.mark.parametrize("count", [3, 100])
-@pytest.mark.parametrize("slow", [0.5, 0.02, 1e-4])
+@pytest.mark.parametrize("count", [1, 100])
+@pytest.mark.parametrize("slow", [0.5, 1e-4])
 def test_phase_type_draws_follow_the_sum_of_two_exponentials(slow, count):
     law, rng = d.PhaseType([0.75, 0], [[-3, 3], [0, -slow]]), np.random.default_rng(1)
     draws = np.concatenate([law.rvs(count, rng) for _ in range(6000 // count)])

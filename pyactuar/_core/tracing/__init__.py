@@ -28,7 +28,7 @@ from pyactuar._core.tracing._routes import (
     with_fast_route,
 )
 from pyactuar._core.tracing._spelling import VECTORS_OF_ONE, quietly
-from pyactuar._core.tracing._traced import Traced, UntraceableError
+from pyactuar._core.tracing._traced import Traced, TracedGenerator, UntraceableError
 
 __all__ = [
     "LONGEST",
@@ -37,6 +37,7 @@ __all__ = [
     "Replay",
     "Routes",
     "Traced",
+    "TracedGenerator",
     "UntraceableError",
     "as_array",
     "call_untraced",

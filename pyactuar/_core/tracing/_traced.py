@@ -136,6 +136,17 @@ class TracedGenerator(Traced):
         """One number from any source of draws. The first slot of ``template`` takes the source."""
         return self._note_draw(template, operands, np.float64(0.5), None)
 
+    def run(self, sampler: Callable[..., Any], size: tuple[Any, ...], *operands: Any) -> Traced:
+        """Have the route call ``sampler(rng, count, *operands)``, such as a loop, for its draws.
+
+        The count is None for one number. A replay could not repeat such draws, so the route must
+        not decline after them.
+        """
+        length = size[0] if size else None
+        value = sampler(self.value, *map(value_of, (length, *operands)))
+        call = f"{self.path.scope.constant(sampler)}({', '.join(['{}'] * (2 + len(operands)))})"
+        return self._note_draw(call, [length, *operands], np.asarray(value)[()], length)
+
     def __getattr__(self, method: str) -> Callable[..., Traced]:
         def draw(*arguments: Any) -> Traced:
             *numbers, size = arguments

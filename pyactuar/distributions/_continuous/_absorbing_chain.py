@@ -17,14 +17,11 @@ from pyactuar._core.types import Array
 from pyactuar._numerics.scipy_special import special
 from pyactuar._numerics.special import TINY, amend
 
-MOST_JUMPS = 500
-"""A draw that takes more jumps than this, on average, is quicker by inversion."""
-
 # After 2^100 ticks only the slowest decay matters, even to the logarithm's last digit.
 _SQUARINGS = 100
 _EXTRA_TERMS = 20
 _CHUNK = 8192
-_FEW_DRAWS, _FEW_STATES = 4, 10
+_FEW_STATES = 10
 # Up to this many ticks, and terms for all the times together, uniformisation alone is quicker.
 _FEW_TICKS, _FEW_TERMS = 100.0, 50_000
 
@@ -71,11 +68,6 @@ class AbsorbingChain:
     def decays_faster_than(self, rate: float) -> bool:
         """``decay > rate``. No eigenvalue is needed if every state's own exit is that fast."""
         return rate < min(self.exits) or rate < self.decay
-
-    @property
-    def is_brief(self) -> bool:
-        """Whether a lifetime lasts few ticks, and so few jumps."""
-        return self.decays_faster_than(self._speed / MOST_JUMPS)
 
     def expected(self, by_state: list[float]) -> float:
         """The mean of a quantity that depends on the first state, and is 0 if there is none."""
@@ -124,33 +116,20 @@ class AbsorbingChain:
         return self._log_sum(times, [0.0] * self.prob.size + [1.0])
 
     def absorption_times(self, count: int, rng: np.random.Generator) -> Array:
-        """Draws of the time until absorption."""
-        if count <= _FEW_DRAWS or not self.is_brief:
-            return self._followed(count, rng)
-        # The number of ticks is drawn by inversion, and their times add up to a gamma variable.
-        levels, length = rng.random(count) - 1.0, 64
-        minus_survival = [-1.0] * self.prob.size + [0.0]
-        highest = levels.item(levels.argmax())
-        while (steps := self._visits(length).dot(minus_survival)).item(-1) <= highest:
-            length *= 2
-        return rng.standard_gamma(steps.searchsorted(levels, "right")) / self._speed
-
-    def _followed(self, count: int, rng: np.random.Generator) -> Array:
-        """The same, jump by jump."""
+        """Draws of the time until absorption, by following the chain."""
         size, rows, leaving = self.prob.size, self.rates.tolist(), self.leaving
         moves = [
             [total / rate for total in accumulate(max(entry, 0.0) for entry in row)]
             for row, rate in zip(rows, leaving, strict=True)
         ]
-        starts, times = list(accumulate(self.prob.tolist())), np.zeros(count)
-        if count <= _FEW_DRAWS:
-            for draw in range(count):
-                state = bisect(starts, rng.random())
-                while state < size:
-                    times[draw] += rng.standard_exponential() / leaving[state]
-                    state = bisect(moves[state], rng.random())
-            return times
-        rates, limits = np.array(leaving), np.array(moves)
+        starts = list(accumulate(self.prob.tolist()))
+        if count == 1:
+            time, state = 0.0, bisect(starts, rng.random())
+            while state < size:
+                time += rng.standard_exponential() / leaving[state]
+                state = bisect(moves[state], rng.random())
+            return np.array([time])
+        rates, limits, times = np.array(leaving), np.array(moves), np.zeros(count)
         states, alive = np.searchsorted(starts, rng.random(count), side="right"), np.arange(count)
         while (kept := (states < size).nonzero()[0]).size:
             alive, states = alive[kept], states[kept]

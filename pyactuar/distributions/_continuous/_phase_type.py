@@ -16,11 +16,7 @@ from pyactuar._core.types import Array, Numbers
 from pyactuar._numerics.special import amend
 from pyactuar._numerics.tabulation import tabulated
 from pyactuar.distributions._base import Distribution
-from pyactuar.distributions._continuous._absorbing_chain import (
-    MOST_JUMPS,
-    AbsorbingChain,
-    reached,
-)
+from pyactuar.distributions._continuous._absorbing_chain import AbsorbingChain, reached
 from pyactuar.distributions._continuous._shifted import LARGEST_EXPANSION
 
 if TYPE_CHECKING:
@@ -28,6 +24,7 @@ if TYPE_CHECKING:
 
 # Sums that miss their bound by less than this, relatively, have only been rounded.
 _ROUNDING = 1e-15
+_MOST_SIMULATED_JUMPS = 500
 
 
 @immutable
@@ -136,9 +133,9 @@ class PhaseType(Distribution):
 
     def _rvs(self, size: tuple[int, ...], rng: np.random.Generator) -> Numbers:
         chain = self._chain
-        if chain.is_brief or max(chain.accrued(chain.leaving)) <= MOST_JUMPS:
-            return chain.absorption_times(prod(size), rng).reshape(size)
-        return self.isf(1 - rng.random(size))
+        if max(chain.accrued(chain.leaving)) > _MOST_SIMULATED_JUMPS:
+            return self.isf(1 - rng.random(size))
+        return chain.absorption_times(prod(size), rng).reshape(size)
 
     def _moment(self, order: Array) -> Numbers:
         orders = order.ravel().tolist()

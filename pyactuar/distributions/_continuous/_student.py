@@ -143,9 +143,6 @@ class Cauchy(StudentForm):
         log_tail, side = smaller_tail(log_p)
         return side * self._standard_ppf(np.exp(log_tail))
 
-    def _rvs(self, size: tuple[int, ...], rng: np.random.Generator) -> Numbers:
-        return self._loss(rng.standard_cauchy(size))
-
     @classmethod
     def _start(cls, sample: Array) -> dict[str, float]:
         low, middle, high = np.quantile(sample, [0.25, 0.5, 0.75])

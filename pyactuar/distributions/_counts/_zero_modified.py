@@ -2,13 +2,13 @@
 
 from abc import abstractmethod
 from functools import cached_property
-from math import prod
+from typing import Any
 
 import numpy as np
 
 from pyactuar._core.arguments import PROBABILITY
 from pyactuar._core.immutable import immutable, store
-from pyactuar._core.tracing import as_array
+from pyactuar._core.tracing import TracedGenerator
 from pyactuar._core.types import Array, Numbers
 from pyactuar._numerics.scipy_special import special
 from pyactuar._numerics.special import LOG_HALF, log1mexp
@@ -17,8 +17,7 @@ from pyactuar.distributions._counts._count import Count, as_integers
 from pyactuar.distributions._counts._countable import Countable, as_count, log_near_one
 from pyactuar.distributions._counts._expectations import moment_about
 from pyactuar.distributions._counts._mass_table import Recursion
-
-_MOST_WALKED = 8192
+from pyactuar.distributions._fast_methods import unchecked
 
 
 class ZeroAdjusted(Count):
@@ -127,21 +126,13 @@ class ZeroAdjusted(Count):
         return self._parent._quantile_guess(-special.ndtri_exp(log_sf))
 
     def _rvs(self, size: tuple[int, ...], rng: np.random.Generator) -> Numbers:
-        if self._inverts_draws(size[0] if len(size) == 1 else prod(size)):
+        if np.min(self._log_positive) < LOG_HALF:
             return super()._rvs(size, rng)
-        draws = as_array(self._parent.rvs(size, rng))
-        while (zero := draws == 0).any():
-            if self._parent._shape:
-                draws = np.where(zero, self._parent.rvs(size, rng), draws)
-            else:
-                draws[zero] = self._parent.rvs(int(zero.sum()), rng)
-        return as_integers(draws * (rng.random(size) >= self._zero_mass))
-
-    def _inverts_draws(self, count: Numbers) -> bool:
-        """Whether to invert uniform draws, rather than draw the parent's zeros again."""
-        if self._is_one_of_ours and count <= _MOST_WALKED and count * np.exp(self._log_zero) > 0.01:
-            return self._walk() is not None or self._log_positive < LOG_HALF
-        return np.min(self._log_positive) < LOG_HALF
+        parent: Any = self._parent
+        if not isinstance(rng, TracedGenerator):
+            return _redrawn(parent, self._zero_mass, size, rng)
+        numbers = self._zero_mass, *parent._read_parameters(parent)
+        return rng.run(_redrawn_from_family, size, type(parent), *numbers)
 
     def _moment(self, order: Array) -> Numbers:
         if (order < 0).any():
@@ -182,6 +173,29 @@ class ZeroAdjusted(Count):
         change = self._weighted(special.expm1(log_whole))
         near = log_near_one(p0 + np.exp(log_scaled), change)
         return np.where((p0 == 0) & ~(abs(change) < 0.5), log_scaled, np.where(p0 < 1, near, 0.0))
+
+
+def _redrawn(parent: Countable, zero_mass: Numbers, size: tuple[int, ...], rng: Any) -> Numbers:
+    """Draw the parent's zeros again until none is left, then put in the chosen mass at zero."""
+    draws = np.array(parent._rvs(size, rng))
+    while (zeros := (draws == 0).ravel().nonzero()[0]).size:
+        if parent._shape:
+            draws = np.where(draws == 0, parent._rvs(size, rng), draws)
+        else:
+            draws.put(zeros, parent._rvs(zeros.shape, rng))
+    draws = draws * (rng.random(size) >= zero_mass)
+    return draws if draws.dtype == np.int64 else as_integers(draws)
+
+
+def _redrawn_from_family(
+    rng: Any, count: int | None, family: Any, zero_mass: Numbers, *params: Numbers
+) -> Numbers:
+    parent = unchecked(family, params)
+    if count is not None:
+        return _redrawn(parent, zero_mass, (count,), rng)
+    while not (draw := parent._rvs(None, rng)):
+        pass
+    return draw if rng.random() >= zero_mass else 0
 
 
 class _OfAnyCount(ZeroAdjusted):
