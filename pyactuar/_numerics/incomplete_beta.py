@@ -168,5 +168,5 @@ def _suits_scipy(a: Numbers, b: Numbers) -> Numbers:
 def _between_nodes(a: float, b: float, scores: Array) -> Array:
     """SciPy's slow inverse, interpolated in the normal score by the barycentric formula."""
     below, above = special.logit(special.betaincinv([[a], [b]], [[b], [a]], _LEVELS))
-    terms = _WEIGHTS / (scores[:, None] - _SCORES)
+    terms = _WEIGHTS / (scores[..., None] - _SCORES)
     return terms.dot(np.concatenate([below, -above[::-1]])) / terms.dot(_ONES)

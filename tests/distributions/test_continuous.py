@@ -164,6 +164,10 @@ def test_stiff_phase_type():
     assert_allclose(law.sf(x), np.exp(-1e-6 * x) / (1 - 1e-12), rtol=1e-11)
 
 
+def test_a_phase_type_moment_that_overflows_is_infinite():
+    assert d.PhaseType([0.5, 0.5], [[-1, 0], [0, -1e-30]]).moment(12) == np.inf
+
+
 def test_moments_of_a_chain_that_is_hardly_ever_left():
     rates = [[-3, 1, 2], [7, -12, 5], [1, 2, -3 - 2.0**-40]]
     law, t = d.PhaseType([0.25, 0.25, 0.5], rates), -1e-13
@@ -192,6 +196,8 @@ def test_quantiles_of_many_levels_have_their_closed_forms():
     for shape in (0.75, 2.5, 300):
         assert_allclose(d.Beta(shape, 1).ppf(p), p ** (1 / shape), rtol=2e-13)
         assert_allclose(d.Beta(1, shape).isf(p), -np.expm1(np.log(p) / shape), rtol=2e-13)
+    table = p.reshape(8, -1)
+    assert_allclose(d.Beta(2.5, 1).ppf(table), table**0.4, rtol=2e-13)
     assert_allclose(d.StudentT(2).ppf(p), (2 * p - 1) / np.sqrt(2 * p * (1 - p)), rtol=2e-13)
 
 

@@ -100,7 +100,7 @@ def extreme_from_operand(vector: "Traced", largest: bool) -> Any:
         return parts[1] if hasattr(parts[1], "step") else None
     if operation in (np.negative, np.floor):
         return operation(parts[0].max() if largest == (operation is np.floor) else parts[0].min())
-    # To within the last digit, so does a logarithm. It is asked about only where that is finite.
+    # A logarithm of positive numbers keeps their order too, to within the last digit.
     if operation is np.log and _value(parts[0]).min() > 0 and parts[0].min() > 0:
         return np.log(parts[0].max() if largest else parts[0].min())
     if operation not in (np.add, np.subtract, np.multiply, np.divide) or all(map(np.ndim, parts)):

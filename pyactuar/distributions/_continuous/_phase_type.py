@@ -139,17 +139,14 @@ class PhaseType(Distribution):
 
     def _moment(self, order: Array) -> Numbers:
         orders = order.ravel().tolist()
-        highest = max(orders)
-        if (
-            not (all(map(float.is_integer, orders)) and min(orders) >= 0)
-            or highest > LARGEST_EXPANSION
-        ):
+        if not all(k.is_integer() and 0 <= k <= LARGEST_EXPANSION for k in orders):
             return super()._moment(order)
         chain, moments = self._chain, [1.0]
         from_each_state = [1.0] * len(chain.exits)
-        for k in range(1, int(highest) + 1):
-            from_each_state = chain.accrued([k * moment for moment in from_each_state])
-            moments.append(chain.expected(from_each_state))
+        for k in range(1, int(max(orders)) + 1):
+            from_each_state = chain.accrued([k * lower for lower in from_each_state])
+            moment = chain.expected(from_each_state)
+            moments.append(moment if isfinite(moment) else np.inf)  # overflow times 0 is NaN
         return np.array(moments)[order.astype(int)] if order.ndim else np.float64(moments[-1])
 
     def _central_moment(self, order: int) -> Numbers:
