@@ -14,12 +14,15 @@ _POINTS = 2**15
 
 
 def t_cdf(x: Any, df: Any) -> Any:
-    if mp.isinf(df):
-        return mp.ncdf(x)
-    if df > 1e4:  # the hypergeometric series is too slow
+    if 1e4 < df < mp.inf:  # the hypergeometric series is too slow
         half = mp.quad(lambda s: mp.exp(_log_density(s * s, df, 1)), [0, abs(x) / 2, abs(x)])
         return 0.5 + mp.sign(x) * half
-    tail = mp.betainc(df / 2, 0.5, 0, df / (df + x * x), regularized=True) / 2
+    # Next to 1 the caller may ask for thousands of digits, and only the subtraction needs them.
+    with mp.workdps(min(mp.mp.dps, 60)):
+        if mp.isinf(df):
+            tail = mp.ncdf(-abs(x))
+        else:
+            tail = mp.betainc(df / 2, 0.5, 0, df / (df + x * x), regularized=True) / 2
     return tail if x < 0 else 1 - tail
 
 
