@@ -137,3 +137,14 @@ def test_the_plots_draw_what_they_are_given():
     test = copula.indepTest(copula.rCopula(9, three, rng=1), copula.indepTestSim(9, 3, N=20, rng=1))
     assert_allclose([bar.get_height() for bar in copula.dependogram(test).patches], test.statistics)
     pyplot.close("all")
+
+
+@pytest.mark.parametrize(
+    ("family", "theta"), [("gumbel", 1), ("gumbel", 1 + 1e-6), ("frank", 1e-6), ("amh", 0)]
+)
+def test_seeded_draws_at_independence_are_r_s_uniforms(family, theta):
+    """A bootstrap draws from such a copula when the data's dependence has the wrong sign."""
+    stats.set_seed(1)
+    draws = copula.rCopula(2, copula.setTheta(getattr(copula, f"{family}Copula")(), theta))
+    from_r = [[0.26550866, 0.3721239], [0.57285336, 0.90820779]]
+    assert pytest.approx(np.array(from_r), abs=1e-8) == draws.T

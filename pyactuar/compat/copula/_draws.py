@@ -19,6 +19,15 @@ from pyactuar.distributions import Logarithmic
 
 Method = Callable[[Stream, int, Any], Array]
 
+_NEAR = np.finfo(float).eps ** (1 / 3)
+_INDEPENDENT = {
+    "gumbel": (1, _NEAR),
+    "clayton": (0, _NEAR),
+    "frank": (0, _NEAR),
+    "amh": (0, 2.22e-14),
+}
+"""The parameter of independence, and the distance from it within which R draws plain uniforms."""
+
 
 def copula_draws(n: int, copula: CopulaObject, rng: Rng) -> Array:
     native, method = copula.native, _method(copula)
@@ -40,6 +49,9 @@ def joint_draws(n: int, copula: CopulaObject, joint: Any, rng: Rng) -> Array:
 
 def _method(copula: CopulaObject) -> Method | None:
     family = copula.family
+    if family in _INDEPENDENT:
+        theta, reach = _INDEPENDENT[family]
+        family = "indep" if abs(copula.parameters[0] - theta) < reach else family
     if family == "emp":
         return {"none": _resampled, "beta": _beta_smoothed}.get(str(copula.smoothing))
     if family == "fgm" and copula.dimension > 2:  # R's draws do not have this copula
